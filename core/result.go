@@ -1,0 +1,82 @@
+package core
+
+// A Status says why a run stopped.
+type Status string
+
+// The reasons to stop.
+const (
+	// StatusConverged means there is evidence that more evaluations would not help.
+	StatusConverged Status = "converged"
+	// StatusBudget means the budget is spent.
+	StatusBudget Status = "budget"
+	// StatusTime means the deadline came.
+	StatusTime Status = "time"
+	// StatusStalled means the method cannot go on, with no evidence of a minimum.
+	StatusStalled Status = "stalled"
+	// StatusInterrupted means the context was cancelled.
+	StatusInterrupted Status = "interrupted"
+	// StatusFailed means the oracle gave an error, or no value at the start.
+	StatusFailed Status = "failed"
+)
+
+// Calls counts evaluations by what they were for.
+type Calls struct {
+	// Differences went into gradients and curvature.
+	Differences int `json:"differences"`
+	// Steps tried out new points.
+	Steps int `json:"steps"`
+	// Diagnosis found out how the simulator behaves.
+	Diagnosis int `json:"diagnosis"`
+	// Validation went into the final estimate.
+	Validation int `json:"validation"`
+}
+
+// Total is the number of evaluations of all kinds.
+func (c Calls) Total() int { return c.Differences + c.Steps + c.Diagnosis + c.Validation }
+
+// A Checkpoint is how far a run has come, and is enough to continue it. One
+// stored as JSON can be continued by every later release.
+type Checkpoint struct {
+	// X is the point that the run would return now. It is finite and within the bounds.
+	X          []float64 `json:"x"`
+	Iterations int       `json:"iterations"`
+	// Samples is the current sample size.
+	Samples  int   `json:"samples"`
+	Calls    Calls `json:"calls"`
+	Failures int   `json:"failures"`
+	// Hints is the method's own note of what it has learnt. It may be left out.
+	Hints []byte `json:"hints,omitempty"`
+}
+
+// An Event reports an iteration.
+type Event struct {
+	Checkpoint
+	// Estimate is the mean at X on the search's own seeds, so it flatters X.
+	// It is NaN if the method has no values there.
+	Estimate float64
+}
+
+// An Estimate is a mean over fresh seeds with its Student-t interval. All its numbers are finite.
+type Estimate struct {
+	Mean     float64    `json:"mean"`
+	StdError float64    `json:"std_error"`
+	CI95     [2]float64 `json:"ci95"`
+	Samples  int        `json:"samples"`
+}
+
+// A Result is the outcome of a run.
+type Result struct {
+	Checkpoint
+	Status Status
+	// Message says in a sentence or two why the run stopped, and whether a larger
+	// budget is likely to pay.
+	Message string
+	// Estimate is the mean at X on seeds that the search never saw, and
+	// Improvement the paired gain over the start on those seeds, positive when
+	// better. Each is nil if it was skipped or could not be made.
+	Estimate, Improvement *Estimate
+	// Notes say in plain words what the method found out about the simulator.
+	Notes []string
+	// Warnings each name a reason to doubt the result, and its cure.
+	Warnings []string
+}

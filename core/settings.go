@@ -1,0 +1,59 @@
+package core
+
+import "time"
+
+// A Problem says where to search and in which direction.
+type Problem struct {
+	Start []float64
+	// Lower and Upper are nil for no bounds, or as long as Start. An infinite
+	// entry is no bound, and equal entries fix the variable.
+	Lower, Upper []float64
+	// Maximize looks for the largest mean. Results keep the oracle's own sign.
+	Maximize bool
+}
+
+// A Method names a search method.
+type Method string
+
+// The methods. The last three are those of Bollapragada and Wild (2019).
+const (
+	Auto   Method = "auto"
+	FDNorm Method = "fd-norm"
+	FDIPQN Method = "fd-ipqn"
+	FDSG   Method = "fd-sg"
+)
+
+// Settings tune a run. The zero value of each field but Seed selects its default.
+type Settings struct {
+	// Method is [Auto] by default.
+	Method Method
+	// Budget caps the evaluations, the final estimate included. The default is
+	// 500(d+1), and the limit 2e9.
+	Budget int
+	// Validate is the number of fresh seeds for the final estimate, each run at
+	// the start and at the result. The default is min(200, Budget/20), and a
+	// negative number skips the estimate.
+	Validate int
+	// Seed determines every seed that the oracle is given.
+	Seed uint64
+	// Samples is the first sample size.
+	Samples int
+	// Theta is θ of the sample-size test.
+	Theta float64
+	// FDStep is the finite-difference step ν.
+	FDStep float64
+	// Memory is the number of curvature pairs that L-BFGS keeps.
+	Memory int
+	// Step is the step length of [FDSG].
+	Step float64
+	// Deadline, if set, ends the run with [StatusTime] by about that time. The
+	// search stops early enough to leave time for a final estimate.
+	Deadline time.Time
+	// From continues an earlier run of the same Problem and Seed. Budget and all
+	// counts include what that run spent, and the improvement is still measured
+	// against the problem's Start.
+	From *Checkpoint
+	// Observe is called with the first point, after each iteration, and with the
+	// returned point if that is another. It may keep the event.
+	Observe func(Event)
+}

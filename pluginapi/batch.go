@@ -1,0 +1,153 @@
+package pluginapi
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"runtime/debug"
+	"sync"
+	"time"
+
+	"asqn/pluginapi/internal/wire"
+)
+
+const (
+	// flushEvery bounds how long a finished value waits in the plugin. The host
+	// relies on it to time single evaluations and to save progress.
+	flushEvery = 20 * time.Millisecond
+	// maxMessage caps a failure's text.
+	maxMessage = 4096
+)
+
+// A Batch is a list of evaluations to answer in order. Its methods may be called
+// from several goroutines.
+type Batch struct {
+	request *wire.EvaluateRequest
+	stream  wire.Simulator_EvaluateServer
+
+	mu       sync.Mutex
+	answered int
+	unsent   *wire.EvaluateResponse
+	sendErr  error
+}
+
+// Len is the number of evaluations.
+func (b *Batch) Len() int { return len(b.request.Points) * len(b.request.Seeds) }
+
+// At appends the x of evaluation i to dst, and returns that with its seed.
+func (b *Batch) At(i int, dst []float64) (x []float64, seed int64) {
+	seeds := b.request.Seeds
+	point := b.request.Points[i/len(seeds)]
+	x = append(dst, b.request.Bases[point.Base].Values...)
+	if point.Index != nil {
+		x[len(dst)+int(*point.Index)] = point.Value
+	}
+	return x, seeds[i%len(seeds)]
+}
+
+// Answer gives the outcome of the first unanswered evaluation. Answer as early as
+// possible: the host's time-out runs from the last answer.
+func (b *Batch) Answer(value float64, err error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if b.answered < b.Len() {
+		b.record(value, err)
+	}
+}
+
+func (b *Batch) record(value float64, err error) {
+	if err != nil {
+		failure := &wire.Failure{Index: uint32(len(b.unsent.Values)), Message: wireText(err.Error(), maxMessage)}
+		b.unsent.Failures = append(b.unsent.Failures, failure)
+		value = math.NaN()
+	}
+	b.unsent.Values = append(b.unsent.Values, value)
+	b.answered++
+}
+
+// run evaluates the batch and streams the answers to the host.
+func (b *Batch) run(problem *Problem) error {
+	finished := make(chan struct{})
+	var flusher sync.WaitGroup
+	flusher.Go(func() {
+		ticker := time.NewTicker(flushEvery)
+		defer ticker.Stop()
+		for {
+			select {
+			case <-ticker.C:
+				b.flush()
+			case <-finished:
+				return
+			}
+		}
+	})
+	if problem.SimulateBatch != nil {
+		b.together(problem.SimulateBatch)
+	} else {
+		b.oneByOne(problem.Simulate)
+	}
+	close(finished)
+	flusher.Wait()
+	b.flush()
+	return b.sendErr
+}
+
+func (b *Batch) oneByOne(simulate func([]float64, int64) (float64, error)) {
+	ctx := b.stream.Context()
+	var x []float64
+	var seed int64
+	for i := 0; i < b.Len() && ctx.Err() == nil; i++ {
+		x, seed = b.At(i, x[:0])
+		b.Answer(guarded(func() (float64, error) { return simulate(x, seed) }))
+	}
+}
+
+// together pins a panic or a missing answer on the evaluations that cause it, so
+// that the outcome does not depend on how the host cut its batches.
+func (b *Batch) together(simulate func(*Batch)) {
+	_, err := guarded(func() (float64, error) {
+		simulate(b)
+		return 0, errors.New("SimulateBatch returned without answering this evaluation")
+	})
+	if b.Len() == 1 {
+		b.Answer(0, err)
+		return
+	}
+	b.mu.Lock()
+	next := b.answered
+	b.mu.Unlock()
+	for i := next; i < b.Len() && b.stream.Context().Err() == nil; i++ {
+		x, seed := b.At(i, nil)
+		alone := &Batch{unsent: &wire.EvaluateResponse{}, request: &wire.EvaluateRequest{
+			Bases: []*wire.Vector{{Values: x}}, Points: []*wire.Point{{}}, Seeds: []int64{seed},
+		}}
+		alone.together(simulate)
+		var failure error
+		if len(alone.unsent.Failures) > 0 {
+			failure = errors.New(alone.unsent.Failures[0].Message)
+		}
+		b.Answer(alone.unsent.Values[0], failure)
+	}
+}
+
+func (b *Batch) flush() {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if len(b.unsent.Values) > 0 && b.sendErr == nil {
+		b.sendErr = b.stream.Send(b.unsent)
+		b.unsent = &wire.EvaluateResponse{}
+	}
+}
+
+// A panicError is a panic in the author's code.
+type panicError struct{ error }
+
+// guarded turns a panic into an error, since gRPC would let it end the process.
+func guarded[T any](f func() (T, error)) (result T, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = panicError{fmt.Errorf("panic: %v\n%s", cause, debug.Stack())}
+		}
+	}()
+	return f()
+}

@@ -1,0 +1,157 @@
+package pluginapi
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/hashicorp/go-plugin"
+
+	"asqn/pluginapi/internal/wire"
+)
+
+// ClientConfig returns a new go-plugin configuration with the handshake and the
+// protocols filled in. The caller adds how to start the process.
+func ClientConfig() *plugin.ClientConfig {
+	return &plugin.ClientConfig{
+		HandshakeConfig:  handshake,
+		Plugins:          versions(nil)[protocolVersion], // go-plugin reattaches through this set alone
+		VersionedPlugins: versions(nil),
+		AllowedProtocols: []plugin.Protocol{plugin.ProtocolGRPC},
+	}
+}
+
+// A Client is the host's side of one plugin process. Plugin authors do not need
+// it. Errors from the plugin are gRPC status errors.
+type Client struct {
+	service wire.SimulatorClient
+}
+
+// Connect starts the process of a go-plugin client made from [ClientConfig].
+func Connect(process *plugin.Client) (*Client, error) {
+	protocol, err := process.Client()
+	if err != nil {
+		return nil, err
+	}
+	dispensed, err := protocol.Dispense(pluginKey)
+	if err != nil {
+		return nil, err
+	}
+	client, ok := dispensed.(*Client)
+	if !ok {
+		return nil, errors.New("the go-plugin client was not made from ClientConfig")
+	}
+	return client, nil
+}
+
+// Describe asks for the plugin's description.
+func (c *Client) Describe(ctx context.Context) (Description, error) {
+	response, err := c.service.Describe(ctx, &wire.DescribeRequest{})
+	if err != nil {
+		return Description{}, err
+	}
+	description := Description{Name: response.Name, Version: response.Version, Summary: response.Summary}
+	for _, o := range response.Options {
+		description.Options = append(description.Options,
+			Option{Name: o.Name, Help: o.Help, Default: valueFromWire(o.Default), Choices: o.Choices})
+	}
+	return description, nil
+}
+
+// Configure picks the problem, and says whether it has an exact mean. The
+// problem's functions are nil: use [Client.Evaluate] and [Client.Expected].
+func (c *Client) Configure(ctx context.Context, options Options) (problem Problem, hasExpected bool, err error) {
+	request := &wire.ConfigureRequest{Options: map[string]*wire.Value{}}
+	for name, value := range options {
+		if request.Options[name], err = valueToWire(value); err != nil {
+			return Problem{}, false, fmt.Errorf("option %s: %w", name, err)
+		}
+	}
+	r, err := c.service.Configure(ctx, request)
+	if err != nil {
+		return Problem{}, false, err
+	}
+	return Problem{
+		Start: r.Start, Lower: r.Lower, Upper: r.Upper, Names: r.Names, Maximize: r.Maximize, Best: r.Best, Files: r.Files,
+	}, r.HasExpected, nil
+}
+
+// A Point is Base, or if Moved is set, Base with coordinate Index set to Value.
+// Neighbouring points with the same Base slice send it once.
+type Point struct {
+	Base  []float64
+	Moved bool
+	Index int
+	Value float64
+}
+
+// Evaluate asks for all seeds of the first point, then all of the second, and so
+// on. It passes the values to receive in that order as they arrive, with the
+// message of each failure that has one under its position in values.
+func (c *Client) Evaluate(ctx context.Context, points []Point, seeds []int64,
+	receive func(values []float64, failures map[int]string),
+) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	stream, err := c.service.Evaluate(ctx, evaluateRequest(points, seeds))
+	if err != nil {
+		return err
+	}
+	for missing := len(points) * len(seeds); ; {
+		response, err := stream.Recv()
+		switch {
+		case errors.Is(err, io.EOF) && missing > 0:
+			return fmt.Errorf("the plugin left %d evaluations unanswered", missing)
+		case errors.Is(err, io.EOF):
+			return nil
+		case err != nil:
+			return err
+		case len(response.Values) > missing:
+			return errors.New("the plugin gave more values than were asked for")
+		case len(response.Values) > 0:
+			missing -= len(response.Values)
+			receive(response.Values, markFailures(response))
+		}
+	}
+}
+
+func markFailures(response *wire.EvaluateResponse) map[int]string {
+	if len(response.Failures) == 0 {
+		return nil
+	}
+	messages := map[int]string{}
+	for _, failure := range response.Failures {
+		if i := int(failure.Index); i < len(response.Values) {
+			response.Values[i], messages[i] = math.NaN(), failure.Message
+		}
+	}
+	return messages
+}
+
+func evaluateRequest(points []Point, seeds []int64) *wire.EvaluateRequest {
+	request := &wire.EvaluateRequest{Seeds: seeds, Points: make([]*wire.Point, len(points))}
+	messages, indices := make([]wire.Point, len(points)), make([]uint32, len(points))
+	for i, point := range points {
+		if i == 0 || !sameSlice(point.Base, points[i-1].Base) {
+			request.Bases = append(request.Bases, &wire.Vector{Values: point.Base})
+		}
+		message := &messages[i]
+		message.Base = uint32(len(request.Bases) - 1)
+		if point.Moved {
+			indices[i] = uint32(point.Index)
+			message.Index, message.Value = &indices[i], point.Value
+		}
+		request.Points[i] = message
+	}
+	return request
+}
+
+func sameSlice(a, b []float64) bool { return len(a) == len(b) && len(a) > 0 && &a[0] == &b[0] }
+
+// Expected asks for the exact mean at x.
+func (c *Client) Expected(ctx context.Context, x []float64) (float64, error) {
+	response, err := c.service.Expected(ctx, &wire.ExpectedRequest{X: x})
+	return response.GetValue(), err
+}

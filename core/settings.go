@@ -44,7 +44,8 @@ type Settings struct {
 	FDStep float64
 	// Memory is the number of curvature pairs that L-BFGS keeps.
 	Memory int
-	// Step is the step length of [FDSG].
+	// Step is the step length of [FDSG]. The default, 2⁻¹⁰, suits the paper's test
+	// problem; no one value suits all.
 	Step float64
 	// Deadline, if set, ends the run with [StatusTime] by about that time. The
 	// search stops early enough to leave time for a final estimate.

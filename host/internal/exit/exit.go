@@ -1,0 +1,44 @@
+// Package exit maps errors to the command's exit statuses.
+package exit
+
+import (
+	"context"
+	"errors"
+	"fmt"
+)
+
+// The exit statuses.
+const (
+	OK          = 0
+	Failed      = 1
+	Usage       = 2
+	Interrupted = 130
+)
+
+// Reported ends a command with a status, when its output has already said why.
+type Reported int
+
+func (r Reported) Error() string { return fmt.Sprintf("exit status %d", int(r)) }
+
+type badInput struct{ error }
+
+func (b badInput) Unwrap() error { return b.error }
+
+// BadInput is fmt.Errorf for an error that the user's input caused.
+func BadInput(format string, args ...any) error { return badInput{fmt.Errorf(format, args...)} }
+
+// Status is the exit status that err calls for.
+func Status(err error) int {
+	var reported Reported
+	switch {
+	case err == nil:
+		return OK
+	case errors.As(err, &reported):
+		return int(reported)
+	case errors.As(err, new(badInput)):
+		return Usage
+	case errors.Is(err, context.Canceled):
+		return Interrupted
+	}
+	return Failed
+}

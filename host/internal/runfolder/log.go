@@ -1,0 +1,60 @@
+package runfolder
+
+import (
+	"os"
+	"sync"
+)
+
+const (
+	logHead = 4 << 20
+	logTail = 256 << 10
+	logGap  = "\n[asqn: the log is full; only its beginning and its end are kept]\n"
+)
+
+// A Log is simulator.log. It keeps the beginning and the end of what it is given,
+// and never fails: a simulator's chatter must not stop a run.
+type Log struct {
+	mu   sync.Mutex
+	file *os.File
+	size int64
+	tail []byte
+}
+
+// OpenLog appends to the folder's log.
+func (f Folder) OpenLog() (*Log, error) {
+	file, err := os.OpenFile(f.Path(LogFile), os.O_WRONLY|os.O_CREATE, 0o666)
+	if err != nil {
+		return nil, err
+	}
+	log := &Log{file: file}
+	if info, err := file.Stat(); err == nil {
+		log.size = info.Size()
+	}
+	return log, nil
+}
+
+func (l *Log) Write(text []byte) (int, error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.tail == nil && l.size+int64(len(text)) <= logHead {
+		n, _ := l.file.WriteAt(text, l.size)
+		l.size += int64(n)
+		return len(text), nil
+	}
+	if l.tail = append(l.tail, text...); len(l.tail) > 2*logTail {
+		l.tail = append(l.tail[:0], l.tail[len(l.tail)-logTail:]...)
+	}
+	return len(text), nil
+}
+
+// Close writes the end that was held back.
+func (l *Log) Close() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.tail != nil {
+		at := min(l.size, logHead)
+		n, _ := l.file.WriteAt(append([]byte(logGap), l.tail[max(0, len(l.tail)-logTail):]...), at)
+		_ = l.file.Truncate(at + int64(n))
+	}
+	_ = l.file.Close()
+}

@@ -1,0 +1,196 @@
+package runfolder
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"asqn/core"
+)
+
+// traceColumns come first in trace.csv; a column per variable follows.
+var traceColumns = []string{
+	"iteration", "evaluations", "samples", "estimate", "true_value", "true_error",
+	"failures", "difference_calls", "step_calls", "diagnosis_calls",
+}
+
+// A Row is one line of trace.csv. NaN stands for an empty cell.
+type Row struct {
+	Iteration, Evaluations, Samples, Failures int
+	// Estimate is the mean on the search's own seeds.
+	Estimate float64
+	// TrueValue is the exact mean, and TrueError how much worse it is than the best known.
+	TrueValue, TrueError float64
+	Calls                core.Calls
+	X                    []float64
+}
+
+// A Trace appends to trace.csv.
+type Trace struct {
+	file   *os.File
+	buffer *bufio.Writer
+	line   []byte
+	// stored is the last row that was there on opening, until a later one is written.
+	stored *Row
+}
+
+// OpenTrace creates the trace, or continues it after its last whole row.
+func (f Folder) OpenTrace(names []string) (*Trace, error) {
+	file, err := os.OpenFile(f.Path(TraceFile), os.O_RDWR|os.O_CREATE, 0o666)
+	if err != nil {
+		return nil, err
+	}
+	trace := &Trace{file: file, buffer: bufio.NewWriterSize(file, 1<<16)}
+	if err := trace.seekEnd(names); err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	return trace, nil
+}
+
+func (t *Trace) seekEnd(names []string) error {
+	size, err := t.file.Seek(0, io.SeekEnd)
+	if err != nil {
+		return err
+	}
+	const widestCell = 32
+	tail := make([]byte, min(size, int64(2*widestCell*(len(traceColumns)+len(names)))))
+	offset := size - int64(len(tail))
+	if _, err := t.file.ReadAt(tail, offset); err != nil {
+		return err
+	}
+	// A trace that does not end in a row is begun again; the replay fills it.
+	var end int64
+	whole := tail[:bytes.LastIndexByte(tail, '\n')+1]
+	last := bytes.TrimRight(whole, "\r\n")
+	if row, err := parseRow(last[bytes.LastIndexByte(last, '\n')+1:], nil); err == nil && len(row.X) == len(names) {
+		t.stored, end = &row, offset+int64(len(whole))
+	}
+	if err := t.file.Truncate(end); err != nil {
+		return err
+	}
+	if _, err := t.file.Seek(end, io.SeekStart); err != nil || end > 0 {
+		return err
+	}
+	header := slices.Clone(traceColumns)
+	for _, name := range names {
+		header = append(header, columnName(name))
+	}
+	return csv.NewWriter(t.buffer).WriteAll([][]string{header})
+}
+
+// columnName keeps a name on one line, apart from the fixed columns, and from being
+// taken for a formula by a spreadsheet, which may split cells at semicolons.
+func columnName(name string) string {
+	name = strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) || r == ';' {
+			return ' '
+		}
+		return r
+	}, name)
+	if slices.Contains(traceColumns, name) {
+		return "x:" + name
+	}
+	if strings.IndexAny(strings.TrimSpace(name), "=+-@") == 0 {
+		return "'" + name
+	}
+	return name
+}
+
+// Has reports whether an earlier process already wrote the row of this iteration.
+func (t *Trace) Has(iteration, evaluations int) bool {
+	return t.stored != nil && iteration <= t.stored.Iteration && evaluations <= t.stored.Evaluations
+}
+
+// Write buffers a row.
+func (t *Trace) Write(row Row) error {
+	t.stored = nil
+	line := t.line[:0]
+	integers := func(values ...int) {
+		for _, n := range values {
+			line = append(strconv.AppendInt(line, int64(n), 10), ',')
+		}
+	}
+	reals := func(values ...float64) {
+		for _, v := range values {
+			if !math.IsNaN(v) && !math.IsInf(v, 0) {
+				line = strconv.AppendFloat(line, v, 'g', -1, 64)
+			}
+			line = append(line, ',')
+		}
+	}
+	integers(row.Iteration, row.Evaluations, row.Samples)
+	reals(row.Estimate, row.TrueValue, row.TrueError)
+	integers(row.Failures, row.Calls.Differences, row.Calls.Steps, row.Calls.Diagnosis)
+	reals(row.X...)
+	line[len(line)-1] = '\n'
+	t.line = line
+	_, err := t.buffer.Write(line)
+	return err
+}
+
+// Flush makes the rows so far visible to readers.
+func (t *Trace) Flush() error { return t.buffer.Flush() }
+
+// Close flushes and closes the trace.
+func (t *Trace) Close() error { return errors.Join(t.Flush(), t.file.Close()) }
+
+// ReadTrace passes each whole row to visit, which must copy X to keep it.
+// It is safe while the run goes on.
+func (f Folder) ReadTrace(visit func(Row)) error {
+	file, err := os.Open(f.Path(TraceFile))
+	if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }()
+	reader := bufio.NewReaderSize(file, 1<<16)
+	var row Row
+	for number := 1; ; number++ {
+		line, err := reader.ReadBytes('\n')
+		if errors.Is(err, io.EOF) {
+			return nil // a last line without its end is still being written
+		}
+		if err != nil {
+			return err
+		}
+		if number == 1 {
+			continue
+		}
+		if row, err = parseRow(bytes.TrimRight(line, "\r\n"), row.X[:0]); err != nil {
+			return fmt.Errorf("%s, line %d is not as asqn wrote it: %w", file.Name(), number, err)
+		}
+		visit(row)
+	}
+}
+
+func parseRow(line []byte, cells []float64) (Row, error) {
+	for cell := range bytes.SplitSeq(line, []byte{','}) {
+		value, err := math.NaN(), error(nil)
+		if len(cell) > 0 {
+			value, err = strconv.ParseFloat(string(cell), 64)
+		}
+		if err != nil {
+			return Row{}, fmt.Errorf("%.40q is not a number", cell)
+		}
+		cells = append(cells, value)
+	}
+	if len(cells) <= len(traceColumns) {
+		return Row{}, errors.New("it has too few cells")
+	}
+	row := Row{
+		Iteration: int(cells[0]), Evaluations: int(cells[1]), Samples: int(cells[2]),
+		Estimate: cells[3], TrueValue: cells[4], TrueError: cells[5], Failures: int(cells[6]),
+		Calls: core.Calls{Differences: int(cells[7]), Steps: int(cells[8]), Diagnosis: int(cells[9])},
+	}
+	row.Calls.Validation = row.Evaluations - row.Calls.Total()
+	row.X = append(cells[:0], cells[len(traceColumns):]...)
+	return row, nil
+}

@@ -1,0 +1,183 @@
+// Package study gathers what the user asked for, from flags and a study file.
+package study
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"asqn/host/internal/exit"
+)
+
+// The limits on a study.
+const (
+	MaxVariables = 10_000
+	MaxBudget    = 2_000_000_000
+	maxFileSize  = 16 << 20
+	maxWorkers   = 4096
+)
+
+// A Study is everything that determines a run. Paths in it are absolute once it is loaded.
+type Study struct {
+	// Exactly one of these four is set. Plugin is a name or a path.
+	Plugin, Model, Exec, Stream string
+	Python                      string
+	Templates                   []string
+	ResultFile, ResultRegex     string
+	// Dir is where the simulator runs.
+	Dir     string
+	Options map[string]string
+
+	// Variables are the file's tables. X0, Lower and Upper override them.
+	Variables        []Variable
+	X0, Lower, Upper []float64
+	// Maximize is nil to leave the sense to the simulator.
+	Maximize *bool
+
+	// Zero selects a default for all of these but Seed and Validate.
+	Method              string
+	Budget              int
+	Validate            *int
+	Seed                uint64
+	Samples, Memory     int
+	Theta, FDStep, Step float64
+
+	// Workers is nil for one per CPU.
+	Workers          *int
+	Timeout, MaxTime time.Duration
+	Out              string
+	Cluster          Cluster
+
+	// flags holds every setting, so that one parser serves the command line and the file.
+	flags *pflag.FlagSet
+}
+
+// Cluster says how a run reaches workers on other machines.
+type Cluster struct {
+	Listen, NATS           string
+	Creds                  string
+	TLSCert, TLSKey, TLSCA string
+	Insecure               bool
+}
+
+// Enabled reports whether the run uses a cluster.
+func (c Cluster) Enabled() bool { return c.Listen != "" || c.NATS != "" }
+
+// New returns a study with the default settings.
+func New() *Study {
+	s := &Study{Method: "auto", Seed: 1, Options: map[string]string{}}
+	s.defineFlags()
+	return s
+}
+
+// Load completes the study from a command's arguments, which hold its TARGET, if any.
+// Flags that were given override a study file.
+func (s *Study) Load(args []string) error {
+	if len(args) > 1 {
+		return exit.BadInput("one TARGET was expected, but there are %d: %q; "+
+			"quote a command or a list that has spaces, as in --x0 '1, 2'", len(args), args)
+	}
+	here, err := os.Getwd()
+	if err != nil {
+		return exit.BadInput("the current folder is gone (%w); change to one that exists", err)
+	}
+	s.anchorPaths(here)
+	if len(args) == 1 {
+		if err := s.loadTarget(args[0], here); err != nil {
+			return err
+		}
+	}
+	if s.Dir == "" {
+		s.Dir = here
+	}
+	return s.checkTarget()
+}
+
+func (s *Study) loadTarget(target, here string) error {
+	switch strings.ToLower(filepath.Ext(target)) {
+	case ".toml":
+		return s.readFile(anchored(target, here))
+	case ".py":
+		s.Model = target
+	default:
+		s.Plugin = target
+	}
+	s.anchorPaths(here)
+	return nil
+}
+
+func (s *Study) checkTarget() error {
+	var given []string
+	for _, kind := range [][2]string{{"plugin", s.Plugin}, {"model", s.Model}, {"exec", s.Exec}, {"stream", s.Stream}} {
+		if kind[1] != "" {
+			given = append(given, kind[0])
+		}
+	}
+	switch {
+	case len(given) == 0:
+		return exit.BadInput("no simulator is named; give a plugin's name or path, FILE.py, STUDY.toml, " +
+			"--exec 'COMMAND' or --stream 'COMMAND' (in a study file: plugin, model, exec or stream)")
+	case len(given) > 1:
+		return exit.BadInput("more than one simulator is named (%s); keep one", strings.Join(given, " and "))
+	case s.Plugin != "" && (len(s.Templates) > 0 || s.ResultFile != "" || s.ResultRegex != "" || s.Python != ""):
+		return exit.BadInput("--template, --result-file and --result-regex go with --exec, and --python with FILE.py; "+
+			"the plugin %s takes its options by --set", s.Plugin)
+	}
+	return nil
+}
+
+// PluginIsPath reports whether Plugin is a path and not a name to look up.
+func (s *Study) PluginIsPath() bool { return isPath(s.Plugin) }
+
+func isPath(name string) bool { return strings.ContainsAny(name, "/"+string(filepath.Separator)) }
+
+// Paths returns the settings that hold a path.
+func (s *Study) Paths() []*string {
+	paths := []*string{&s.Model, &s.Dir, &s.Cluster.Creds, &s.Cluster.TLSCert, &s.Cluster.TLSKey, &s.Cluster.TLSCA}
+	for _, nameOrPath := range []*string{&s.Plugin, &s.Python} {
+		if isPath(*nameOrPath) {
+			paths = append(paths, nameOrPath)
+		}
+	}
+	for i := range s.Templates {
+		paths = append(paths, &s.Templates[i])
+	}
+	return paths
+}
+
+func (s *Study) anchorPaths(dir string) {
+	for _, path := range s.Paths() {
+		*path = anchored(*path, dir)
+	}
+}
+
+func anchored(path, dir string) string {
+	if rest, found := strings.CutPrefix(path, "~/"); found {
+		if home, err := os.UserHomeDir(); err == nil {
+			return filepath.Join(home, rest)
+		}
+	}
+	if path == "" || filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(dir, path)
+}
+
+// Label is a short name for the simulator that is safe in a file name.
+func (s *Study) Label() string {
+	name := s.Plugin + s.Model
+	if name == "" {
+		return "run"
+	}
+	name = strings.TrimPrefix(filepath.Base(name), "asqn-plugin-")
+	name = strings.Map(func(r rune) rune {
+		if r == '-' || r == '_' || '0' <= r && r <= '9' || 'a' <= r|0x20 && r|0x20 <= 'z' {
+			return r
+		}
+		return '_'
+	}, strings.TrimSuffix(name, filepath.Ext(name)))
+	return name[:min(len(name), 40)]
+}

@@ -1,0 +1,88 @@
+package study
+
+import (
+	"strings"
+	"time"
+
+	"github.com/pelletier/go-toml/v2"
+)
+
+// storedStudy is the file that a run keeps. It leaves out the run's folder.
+type storedStudy struct {
+	Format      int      `toml:"format"`
+	Plugin      string   `toml:"plugin,omitempty"`
+	Model       string   `toml:"model,omitempty"`
+	Exec        string   `toml:"exec,omitempty"`
+	Stream      string   `toml:"stream,omitempty"`
+	Python      string   `toml:"python,omitempty"`
+	Templates   []string `toml:"template,omitempty"`
+	ResultFile  string   `toml:"result-file,omitempty"`
+	ResultRegex string   `toml:"result-regex,omitempty"`
+	Dir         string   `toml:"dir"`
+
+	X0       []float64 `toml:"x0,omitempty"`
+	Lower    []float64 `toml:"lower,omitempty"`
+	Upper    []float64 `toml:"upper,omitempty"`
+	Maximize *bool     `toml:"maximize"`
+
+	Method   string  `toml:"method"`
+	Budget   int     `toml:"budget,omitempty"`
+	Validate *int    `toml:"validate"`
+	Seed     uint64  `toml:"seed"`
+	Samples  int     `toml:"samples,omitempty"`
+	Theta    float64 `toml:"theta,omitempty"`
+	FDStep   float64 `toml:"fd-step,omitempty"`
+	Memory   int     `toml:"memory,omitempty"`
+	Step     float64 `toml:"step,omitempty"`
+
+	Workers  *int   `toml:"workers"`
+	Timeout  string `toml:"timeout,omitempty"`
+	MaxTime  string `toml:"max-time,omitempty"`
+	Listen   string `toml:"listen,omitempty"`
+	NATS     string `toml:"nats,omitempty"`
+	Insecure bool   `toml:"insecure,omitempty"`
+	Creds    string `toml:"creds,omitempty"`
+	TLSCert  string `toml:"tls-cert,omitempty"`
+	TLSKey   string `toml:"tls-key,omitempty"`
+	TLSCA    string `toml:"tls-ca,omitempty"`
+
+	Options   map[string]string `toml:"options,omitempty"`
+	Variables []Variable        `toml:"variable,omitempty"`
+}
+
+// Marshal writes the study as a file that repeats it from any folder.
+func (s *Study) Marshal() ([]byte, error) {
+	stored := storedStudy{
+		Format: fileFormat, Plugin: s.Plugin, Model: s.Model, Exec: s.Exec, Stream: s.Stream, Python: s.Python,
+		Templates: s.Templates, ResultFile: s.ResultFile, ResultRegex: s.ResultRegex, Dir: s.Dir,
+		X0: s.X0, Lower: s.Lower, Upper: s.Upper, Maximize: s.Maximize,
+		Method: s.Method, Budget: s.Budget, Validate: s.Validate, Seed: s.Seed,
+		Samples: s.Samples, Theta: s.Theta, FDStep: s.FDStep, Memory: s.Memory, Step: s.Step,
+		Workers: s.Workers, Timeout: durationText(s.Timeout), MaxTime: durationText(s.MaxTime),
+		Listen: s.Cluster.Listen, NATS: withoutSecrets(s.Cluster.NATS), Insecure: s.Cluster.Insecure, Creds: s.Cluster.Creds,
+		TLSCert: s.Cluster.TLSCert, TLSKey: s.Cluster.TLSKey, TLSCA: s.Cluster.TLSCA,
+		Options: s.Options, Variables: s.Variables,
+	}
+	return toml.Marshal(stored)
+}
+
+func durationText(d time.Duration) string {
+	if d == 0 {
+		return ""
+	}
+	return d.String()
+}
+
+// withoutSecrets drops the user, password or token from each URL of a comma list.
+func withoutSecrets(urls string) string {
+	list := strings.Split(urls, ",")
+	for i, address := range list {
+		if at := strings.LastIndex(address, "@"); at >= 0 {
+			scheme, _, hasScheme := strings.Cut(address[:at], "://")
+			if list[i] = address[at+1:]; hasScheme {
+				list[i] = scheme + "://" + list[i]
+			}
+		}
+	}
+	return strings.Join(list, ",")
+}

@@ -1,0 +1,59 @@
+package check
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+func (c *checker) cannotStart() Finding {
+	return Finding{
+		Check: "runs", Level: Failed, Kind: "never",
+		Message: fmt.Sprintf("All %d calls at the start failed. %s", len(c.calls), c.describeFirstFailure()),
+		Advice:  "Mend that failure, or start where the simulator works (--x0).",
+		Value:   new(1.0),
+	}
+}
+
+func (c *checker) failures() Finding {
+	failed := len(c.calls) - len(c.values())
+	finding := Finding{Check: "runs", Value: new(float64(failed) / float64(len(c.calls)))}
+	if failed == 0 {
+		finding.Level, finding.Kind = OK, "always"
+		finding.Message = fmt.Sprintf("All %d calls gave a number.", len(c.calls))
+		return finding
+	}
+	finding.Level = Warning
+	finding.Message = fmt.Sprintf("%d of %d calls failed. %s", failed, len(c.calls), c.describeFirstFailure())
+	if slices.ContainsFunc(c.calls[:samples], call.failed) {
+		finding.Kind = "some-seeds"
+		finding.Advice = "Some seeds fail even at the start. A run leaves them out, which biases its estimate: " +
+			"give such cases a value, such as their real cost."
+	} else {
+		finding.Kind = "some-points"
+		finding.Advice = "A run backs away from points that fail. If they are meaningless, " +
+			"exclude them with --lower and --upper and save those calls."
+	}
+	return finding
+}
+
+func (c *checker) describeFirstFailure() string {
+	first := c.calls[slices.IndexFunc(c.calls, call.failed)]
+	cause := cmp.Or(strings.TrimSpace(c.firstFailure), "its value was NaN or infinite")
+	return fmt.Sprintf("The first was %s: %s", first, cause)
+}
+
+// String gives the call's inputs so that they read back exactly.
+func (c call) String() string {
+	const shown = 6
+	var texts []string
+	for _, value := range c.x[:min(len(c.x), shown)] {
+		texts = append(texts, strconv.FormatFloat(value, 'g', -1, 64))
+	}
+	if len(c.x) > shown {
+		texts = append(texts, "...")
+	}
+	return fmt.Sprintf("x = %s with seed %d", strings.Join(texts, ","), c.seed)
+}

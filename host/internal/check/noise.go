@@ -1,0 +1,117 @@
+package check
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+)
+
+const (
+	// usefulReduction is a factor that unrelated samples of this size reach about once in 10,000.
+	usefulReduction = 4
+	// fullReduction stands for any factor so large that only rounding is left.
+	fullReduction = 1e12
+)
+
+func (s sample) varies() bool {
+	values := valuesOf(s.calls)
+	return len(values) > 0 && slices.Min(values) != slices.Max(values)
+}
+
+// seedEffect looks beyond the start, where the noise may happen to vanish.
+func seedEffect(start, near, far sample) Finding {
+	finding := Finding{Check: "seeds", Level: OK, Kind: "random", Value: new(0.0)}
+	switch {
+	case start.varies():
+		values, unit := normalised(valuesOf(start.calls))
+		mean, deviation := stat.MeanStdDev(values, nil)
+		finding.Value = new(min(deviation*unit, math.MaxFloat64))
+		finding.Message = fmt.Sprintf("Seeds matter: at the start the mean is about %.4g, with a standard deviation of %.2g.",
+			mean*unit, *finding.Value)
+	case near.varies() || far.varies():
+		finding.Message = "Seeds matter, though not at the start itself."
+	default:
+		finding.Level, finding.Kind = Warning, "deterministic"
+		finding.Message = fmt.Sprintf("%d seeds gave the same value: the simulator is deterministic, at least near the start.", samples)
+		finding.Advice = "If it should be random, pass the seed to its generator in place of a fixed one, or a run will " +
+			"fit one scenario only. If not, there is nothing to do."
+	}
+	return finding
+}
+
+// normalised divides by the largest magnitude, so that squares neither overflow nor vanish.
+func normalised(values []float64) (scaled []float64, unit float64) {
+	unit = floats.Norm(values, math.Inf(1))
+	for _, value := range values {
+		scaled = append(scaled, value/unit)
+	}
+	return scaled, unit
+}
+
+// pairing measures what common random numbers gain: the variance of a difference
+// on separate seeds, divided by that on shared seeds.
+func pairing(start, near, far sample) Finding {
+	if !start.varies() {
+		return skip("there is no noise at the start to cancel", "pairing")[0]
+	}
+	for _, other := range []sample{near, far} {
+		before, after := pairs(start, other)
+		// A step that changes nothing is too short to tell.
+		if len(before) < samples/2 || slices.Equal(before, after) {
+			continue
+		}
+		return pairingFinding(reduction(before, after), other.t)
+	}
+	return skip("too few points near the start gave other values", "pairing")[0]
+}
+
+// pairs returns the values of the seeds that worked in both samples.
+func pairs(a, b sample) (first, second []float64) {
+	for i := range min(len(a.calls), len(b.calls)) {
+		if !a.calls[i].failed() && !b.calls[i].failed() {
+			first, second = append(first, a.calls[i].value), append(second, b.calls[i].value)
+		}
+	}
+	return first, second
+}
+
+func reduction(before, after []float64) float64 {
+	both, _ := normalised(slices.Concat(before, after))
+	before, after = both[:len(before)], both[len(before):]
+	paired := stat.Variance(floats.SubTo(make([]float64, len(after)), after, before), nil)
+	if paired == 0 {
+		return fullReduction
+	}
+	return min((stat.Variance(before, nil)+stat.Variance(after, nil))/paired, fullReduction)
+}
+
+func pairingFinding(factor, step float64) Finding {
+	finding := Finding{Check: "pairing", Level: OK, Kind: "in-step", Value: &factor}
+	over := fmt.Sprintf("a difference over a step of about %.1g%%", 100*step)
+	if step >= 0.1 {
+		over = "a difference over a wide step"
+	}
+	switch {
+	case factor == fullReduction:
+		finding.Message = "Common random numbers remove all the variance of " + over + "."
+	case factor >= usefulReduction:
+		finding.Message = fmt.Sprintf("Common random numbers reduce the variance of %s by a factor of %s.", over, twoDigits(factor))
+	default:
+		finding.Level, finding.Kind = Warning, "out-of-step"
+		finding.Message = fmt.Sprintf("Common random numbers hardly reduce the variance of %s (a factor of %s).", over, twoDigits(factor))
+		finding.Advice = "The random numbers fall out of step when x changes, so a run needs far more calls. Give each source " +
+			"of randomness its own generator, draw the same count of numbers whatever x is, and keep x out of the seeding."
+	}
+	return finding
+}
+
+func twoDigits(value float64) string {
+	if value < 10 || value >= 1e6 {
+		return fmt.Sprintf("%.2g", value)
+	}
+	unit := math.Pow(10, math.Floor(math.Log10(value))-1)
+	return fmt.Sprintf("%.0f", math.Round(value/unit)*unit)
+}

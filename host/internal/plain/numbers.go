@@ -1,0 +1,91 @@
+package plain
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Count writes n with its thousands apart, as in 12,500.
+func Count(n int) string {
+	text := strconv.Itoa(n)
+	for at := len(text) - 3; at > 0 && text[at-1] != '-'; at -= 3 {
+		text = text[:at] + "," + text[at:]
+	}
+	return text
+}
+
+// Counted writes "1 call" or "2 calls".
+func Counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return Count(n) + " " + noun
+}
+
+// Number writes v with six digits. A large number keeps two decimals, since it
+// may be a large offset with a small part that matters.
+func Number(v float64) string {
+	digits := 6
+	if size := math.Abs(v); size >= 1e4 && size < 1e12 {
+		digits = Exponent(v) + 3
+	}
+	return strconv.FormatFloat(v+0, 'g', digits, 64)
+}
+
+// Exponent is the power of ten of the first digit of v, and 0 if it has none.
+func Exponent(v float64) int {
+	_, power, _ := strings.Cut(strconv.FormatFloat(v, 'e', -1, 64), "e")
+	n, _ := strconv.Atoi(power)
+	return n
+}
+
+// Rounded writes v down to the second digit of its margin of error.
+func Rounded(v, margin float64) string {
+	if !(margin > 0) || math.IsInf(margin, 0) {
+		return strconv.FormatFloat(v+0, 'g', 10, 64)
+	}
+	return AtPlace(v, Exponent(margin)-1)
+}
+
+// AtPlace writes v down to the digit that stands for 10^place.
+func AtPlace(v float64, place int) string {
+	const maxDigits = 15
+	if v != 0 {
+		place = max(place, Exponent(v)-maxDigits+1)
+	}
+	unit := math.Pow10(place)
+	switch size := math.Abs(v); {
+	case size < unit/2 && (place > 0 || place < -6), v == 0 && place < -6:
+		return "0"
+	case size < unit/2:
+		return strconv.FormatFloat(0, 'f', -place, 64)
+	case size >= 1e9 || size < 1e-3 && place < -6:
+		return strconv.FormatFloat(v, 'e', max(0, Exponent(v)-place), 64)
+	case place > 0:
+		v = math.Round(v/unit) * unit
+	}
+	return strconv.FormatFloat(v, 'f', max(0, -place), 64)
+}
+
+// Duration writes d in its two largest units, as in 4.2 s, 3 min 20 s or 2 h 5 min.
+func Duration(d time.Duration) string {
+	const day = 24 * time.Hour
+	switch {
+	case d < 995*time.Millisecond:
+		return fmt.Sprintf("%.2f s", d.Seconds())
+	case d < 9950*time.Millisecond:
+		return fmt.Sprintf("%.1f s", d.Seconds())
+	}
+	switch d = d.Round(time.Second); {
+	case d < time.Minute:
+		return fmt.Sprintf("%d s", d/time.Second)
+	case d < time.Hour:
+		return fmt.Sprintf("%d min %d s", d/time.Minute, d%time.Minute/time.Second)
+	case d < day:
+		return fmt.Sprintf("%d h %d min", d/time.Hour, d%time.Hour/time.Minute)
+	}
+	return fmt.Sprintf("%d d %d h", d/day, d%day/time.Hour)
+}

@@ -1,0 +1,114 @@
+package adapter
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+)
+
+// An execRun is one evaluation by a command.
+type execRun struct {
+	launch
+	stdout, stderr output
+	// file is what the result file held, if one was read.
+	file output
+	// killed says that the fault may be a passing one, worth another try.
+	killed bool
+}
+
+func (e *execSimulator) simulate(x []float64, seed int64) (float64, error) {
+	if len(x) != len(e.spec.Names) {
+		return 0, fmt.Errorf("got %d values for %d variables", len(x), len(e.spec.Names))
+	}
+	run := &execRun{launch: launch{
+		program: e.program, words: fillWords(e.words, x, seed), settings: fillWords(e.settings, x, seed), dir: e.spec.Dir,
+	}}
+	if e.workspace != nil {
+		var err error
+		if run.dir, err = e.workspace.create(x, seed); err != nil {
+			die("cannot make a working folder: %v", err)
+		}
+		defer func() { _ = os.RemoveAll(run.dir) }()
+	}
+	if e.spec.Serial() {
+		defer lockFolder(e.spec.Dir)()
+	}
+	value, err := e.evaluate(run, x, seed)
+	if level := os.Getenv("ASQN_LOG_LEVEL"); err != nil || level == "debug" || level == "trace" {
+		logText(run.stdout.text)
+	}
+	if err == nil {
+		return value, nil
+	}
+	message := e.report(run, err, seed)
+	if run.killed {
+		die("%s", message)
+	}
+	return 0, errors.New(message)
+}
+
+func (e *execSimulator) evaluate(run *execRun, x []float64, seed int64) (value float64, err error) {
+	result, source := &run.stdout, "stdout"
+	var file resultFile
+	if e.resultFile != nil {
+		file = expectResultFile(string(e.resultFile.fill(nil, x, seed)), run.dir)
+		result, source = &run.file, file.name
+	}
+	result.regex = e.regex
+	if err := run.stdout.decode(run.execute); err != nil {
+		return 0, err
+	}
+	if e.resultFile != nil {
+		if err := run.file.decode(file.copyTo); err != nil {
+			return 0, err
+		}
+	}
+	if value, err = result.value(source); err == nil && (math.IsNaN(value) || math.IsInf(value, 0)) {
+		err = fmt.Errorf("the result is %v", value)
+	}
+	return value, err
+}
+
+func (r *execRun) execute(stdout io.Writer) error {
+	process, err := r.start(false, stdout, io.MultiWriter(&r.stderr, os.Stderr))
+	if err != nil {
+		r.killed = isShortage(err)
+		return err
+	}
+	end := process.finish()
+	if end == (ending{}) {
+		return nil
+	}
+	r.killed = end.killed()
+	if lines := r.stderr.lastLines(1); len(lines) > 0 && len(lines[0]) <= 200 {
+		return fmt.Errorf("the command %v: %s", end, lines[0])
+	}
+	return fmt.Errorf("the command %v", end)
+}
+
+// report gives the cause on the first line, then all that helps to mend it.
+func (e *execSimulator) report(run *execRun, cause error, seed int64) string {
+	message := fmt.Sprintf("%v\ncommand: %s", cause, run.launch) +
+		run.file.excerpt("the result file") + run.stdout.excerpt("stdout") + run.stderr.excerpt("stderr")
+	if e.workspace == nil {
+		return message
+	}
+	// These only add to a folder that is useful without them.
+	_ = os.WriteFile(filepath.Join(run.dir, "asqn-stdout.txt"), run.stdout.text, 0o600)
+	_ = os.WriteFile(filepath.Join(run.dir, "asqn-stderr.txt"), run.stderr.text, 0o600)
+	return message + keep(run.dir, e.spec.KeepDir, seed)
+}
+
+// logText adds whole lines to the simulator's log.
+func logText(text []byte) {
+	if len(text) == 0 {
+		return
+	}
+	if text[len(text)-1] != '\n' {
+		text = append(text[:len(text):len(text)], '\n')
+	}
+	_, _ = os.Stderr.Write(text)
+}

@@ -1,0 +1,167 @@
+package adapter
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"time"
+
+	"asqn/pluginapi"
+)
+
+const (
+	maxWindow = 4096
+	// holdTime is how long answers wait for the rest of their window.
+	holdTime = 40 * time.Millisecond
+	// echoTime is how long a process's first answer waits for a second number.
+	echoTime = 10 * time.Millisecond
+)
+
+// A streamSimulator sends lines to a long-lived program.
+//
+// Nothing but their order ties answers to requests, so a line too few or too many
+// would give later evaluations wrong values. Requests therefore go out in windows,
+// and answers count once their number is right. The window starts at one request,
+// doubles, and falls back to one when the program prints text, which may have
+// taken an answer's place.
+type streamSimulator struct {
+	resident
+	names, files []string
+	replies      replies
+	window       int
+	// proven says that the program has answered before.
+	proven bool
+}
+
+func newStream(s Spec) (*streamSimulator, error) {
+	cmd, err := parseCommand("--stream", s.Stream)
+	if err != nil {
+		return nil, err
+	}
+	p := optionPlaceholders(s.Options)
+	words, settings := outline(p.compileAll(cmd.words)), outline(p.compileAll(cmd.settings))
+	if err := p.checkOptions("the command"); err != nil {
+		return nil, err
+	}
+	for _, word := range words {
+		if word == "{x}" || word == "{seed}" || word == "{x1}" {
+			return nil, fmt.Errorf("--stream sends the seed and x as lines on stdin, so %s is not filled in: remove it, or use --exec", word)
+		}
+	}
+	program, err := findProgram(words[0], s.Dir)
+	if err != nil {
+		return nil, err
+	}
+	return &streamSimulator{
+		resident: resident{launch: launch{program: program, words: words, settings: settings, dir: s.Dir}},
+		names:    s.Names, files: definingFiles(program, findMentions(words, s.Dir)), window: 1,
+	}, nil
+}
+
+func (s *streamSimulator) open() (pluginapi.Problem, error) {
+	err := s.begin(&decoder{to: &s.replies})
+	return pluginapi.Problem{Names: s.names, Files: s.files, SimulateBatch: s.simulate, Close: s.close}, err
+}
+
+func (s *streamSimulator) simulate(batch *pluginapi.Batch) {
+	s.busy.Lock()
+	defer s.busy.Unlock()
+	for next := 0; next < batch.Len(); {
+		s.pump(0)
+		s.refuseSurplus(0)
+		s.replies.lastText = ""
+		count := s.request(batch, next)
+		s.collect(batch, count)
+		next += count
+		if s.replies.lastText != "" {
+			s.window = 1
+		} else if count == s.window {
+			s.window = min(2*s.window, maxWindow)
+		}
+	}
+}
+
+// request queues a window of evaluations, from first on, and returns how many.
+func (s *streamSimulator) request(batch *pluginapi.Batch, first int) (count int) {
+	var x []float64
+	var seed int64
+	for ; count == 0 || count < s.window && first+count < batch.Len() && len(s.unsent) < maxRequestBytes; count++ {
+		x, seed = batch.At(first+count, x[:0])
+		s.unsent = append(strconv.AppendInt(s.unsent, seed, 10), ' ')
+		s.unsent = append(appendValues(s.unsent, x), '\n')
+	}
+	return count
+}
+
+// collect answers the count evaluations of a window.
+func (s *streamSimulator) collect(batch *pluginapi.Batch, count int) {
+	pace, released, watch := pace{time.Now()}, time.Now(), newStallWatch()
+	owed := count
+	for len(s.replies.answers) < owed {
+		if s.gone() {
+			s.mourn(batch, owed)
+			break
+		}
+		got := len(s.replies.answers)
+		if len(s.unsent) == 0 {
+			pace.nap(count-owed+got, owed-got)
+		}
+		s.pump(holdTime / 2)
+		if len(s.replies.answers) > got {
+			watch = newStallWatch()
+		} else if s.checkStall(&watch, owed-got) {
+			continue
+		}
+		// The host must learn of progress, or it would blame a hang on the wrong evaluation.
+		if time.Since(released) > holdTime && s.replies.lastText == "" && len(s.replies.answers) < owed {
+			owed -= s.pass(batch)
+			released = time.Now()
+		}
+	}
+	if !s.proven {
+		s.pump(echoTime)
+	}
+	s.refuseSurplus(owed)
+	s.pass(batch)
+}
+
+// pass gives the host the answers that have gathered, and returns how many.
+func (s *streamSimulator) pass(batch *pluginapi.Batch) int {
+	count := len(s.replies.answers)
+	for _, answer := range s.replies.answers {
+		batch.Answer(answer.value, answer.err)
+	}
+	s.proven = s.proven || count > 0
+	s.replies.answers = slices.Delete(s.replies.answers, 0, count)
+	return count
+}
+
+func (s *streamSimulator) refuseSurplus(owed int) {
+	if len(s.replies.answers) <= owed {
+		return
+	}
+	const advice = "the --stream program printed more lines of numbers than it had requests, so its answers cannot be " +
+		"matched to them: print one number for each request, and anything else to stderr"
+	hint(advice)
+	die("%s\ncommand: %s", advice, s.launch)
+}
+
+// mourn ends the adapter, unless the program's last bytes complete the window.
+func (s *streamSimulator) mourn(batch *pluginapi.Batch, owed int) {
+	fate := s.fate()
+	clean := s.end != nil && *s.end == ending{}
+	// After a crash, an unfinished line may be half of a number.
+	if clean {
+		s.replies.endLine()
+	}
+	if len(s.replies.answers) >= owed {
+		return
+	}
+	if s.replies.lastText == "" {
+		s.pass(batch)
+	}
+	if clean {
+		hint("the --stream program ended while requests were waiting: it must answer line after line until its stdin closes")
+	}
+	die("the command %s %s before answering%s", s.launch, fate, s.replies.lastWords())
+}

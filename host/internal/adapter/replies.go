@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 
 	"asqn/host/internal/number"
@@ -20,7 +21,9 @@ type replies struct {
 	// partial is the line so far. If overlong, its beginning is in the log already.
 	partial  []byte
 	overlong bool
-	log      []byte
+	// text gathers the lines of one write for the log.
+	text []byte
+	log  io.Writer
 }
 
 type answer struct {
@@ -40,12 +43,13 @@ func (r *replies) Write(data []byte) (int, error) {
 		rest = rest[end+1:]
 	}
 	if len(r.partial) > maxLine {
-		r.overlong = true
 		r.endLine()
 		r.overlong = true
 	}
-	logText(r.log)
-	r.log = r.log[:0]
+	if len(r.text) > 0 {
+		_, _ = r.log.Write(r.text) // a full log must not fail the simulator
+		r.text = r.text[:0]
+	}
 	return len(data), nil
 }
 
@@ -63,7 +67,7 @@ func (r *replies) endLine() {
 	case errors.Is(err, number.ErrText):
 		if text := number.Trim(line); text != "" {
 			r.lastText = text
-			r.log = append(append(r.log, line...), '\n')
+			r.text = append(append(r.text, line...), '\n')
 		}
 		return
 	case err != nil:

@@ -2,6 +2,7 @@ package adapter
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strconv"
 	"time"
@@ -54,7 +55,8 @@ func newStream(s Spec) (*streamSimulator, error) {
 	}
 	return &streamSimulator{
 		resident: resident{launch: launch{program: program, words: words, settings: settings, dir: s.Dir}},
-		names:    s.Names, files: definingFiles(program, findMentions(words, s.Dir)), window: 1,
+		names:    s.Names, files: definingFiles(program, findMentions(words, s.Dir)),
+		replies: replies{log: os.Stderr}, window: 1,
 	}, nil
 }
 

@@ -1,24 +1,50 @@
-// Package report writes a run's report, one HTML page that loads nothing from outside.
+// Package report shows runs as one HTML page that loads nothing from outside.
 package report
 
 import (
-	"html"
-	"strings"
+	"bytes"
+	_ "embed"
+	"html/template"
+	"sync"
 
 	"asqn/host/internal/runfolder"
-	"asqn/host/internal/summary"
 )
 
-// Write replaces the folder's report.html.
+// Write replaces the report.html of a run that this process has just ended.
 func Write(folder runfolder.Folder) error {
-	result, err := folder.ReadResult()
+	run, err := load(folder, false, 1) // the lock that Running would find is our own
 	if err != nil {
 		return err
 	}
-	var text strings.Builder
-	if err := summary.Write(&text, result); err != nil {
+	text, err := HTML(run)
+	if err != nil {
 		return err
 	}
-	page := `<!doctype html><meta charset="utf-8"><title>asqn</title><pre>` + html.EscapeString(text.String()) + "</pre>\n"
-	return folder.Replace(runfolder.ReportFile, []byte(page))
+	return folder.Replace(runfolder.ReportFile, text)
 }
+
+// HTML is the report of one run, or the overlay of several.
+func HTML(runs ...*Run) ([]byte, error) {
+	build := func() page { return overlay(runs) }
+	if len(runs) == 1 {
+		build = runs[0].page
+	}
+	var text bytes.Buffer
+	err := pageTemplate().Execute(&text, build())
+	return text.Bytes(), err
+}
+
+var (
+	//go:embed page.html
+	pageSource string
+	//go:embed page.css
+	pageStyle string
+)
+
+// pageTemplate is parsed late, since every adapter process starts this executable too.
+var pageTemplate = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("page").Funcs(template.FuncMap{
+		"style": func() template.CSS { return template.CSS(pageStyle) },
+		"prose": prose,
+	}).Parse(pageSource))
+})

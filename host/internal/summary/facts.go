@@ -18,11 +18,8 @@ type Fact struct {
 	Verbatim bool
 }
 
-// The labels that a page shows in their own way.
-const (
-	WarningLabel  = "Warning"
-	FailuresLabel = "Failures"
-)
+// WarningLabel marks a reason to doubt the result.
+const WarningLabel = "Warning"
 
 // A Verdict is what the evidence says of the answer, compared with the start.
 type Verdict int
@@ -88,14 +85,14 @@ func Facts(result runfolder.Result) []Fact {
 		{Label: "Mean", Text: mean(result)},
 		{Label: "Gain", Text: gain(result)},
 		{Label: "True mean", Text: trueMean(result)},
-		{Label: "Spent", Text: spent(result)},
+		{Label: "Spent", Text: Spent(result) + ", " + Time(result)},
 		{Label: "Stopped", Text: excerpt(result.Message, 30), Verbatim: strings.Contains(strings.TrimSpace(result.Message), "\n")},
 		{Label: "Noticed", Text: sentences(result.Notes)},
 	}
 	for _, warning := range result.Warnings {
 		facts = append(facts, Fact{Label: WarningLabel, Text: excerpt(warning, 12)})
 	}
-	facts = append(facts, failures(result)...)
+	facts = append(facts, Failures(result)...)
 	if result.Status == core.StatusInterrupted {
 		facts = append(facts, Fact{Label: "Continue", Text: "asqn resume " + plain.PathWord(result.Folder), Verbatim: true})
 	}
@@ -152,13 +149,18 @@ func trueMean(result runfolder.Result) string {
 	return fmt.Sprintf("%s (%.2g %s than the best known)", text, max(gap, -gap), direction(gap >= 0))
 }
 
-func spent(result runfolder.Result) string {
+// Spent counts the calls and the iterations.
+func Spent(result runfolder.Result) string {
 	calls := plain.Counted(result.Evaluations, "call")
 	if result.Budget > 0 {
 		calls = plain.Count(result.Evaluations) + " of " + plain.Counted(result.Budget, "call")
 	}
-	return fmt.Sprintf("%s, %s, %s", calls, plain.Counted(result.Iterations, "iteration"),
-		plain.Duration(time.Duration(result.Seconds*float64(time.Second))))
+	return calls + ", " + plain.Counted(result.Iterations, "iteration")
+}
+
+// Time is how long the run took.
+func Time(result runfolder.Result) string {
+	return plain.Duration(time.Duration(result.Seconds * float64(time.Second)))
 }
 
 func sentences(notes []string) string {
@@ -169,11 +171,12 @@ func sentences(notes []string) string {
 	return strings.Join(text, " ")
 }
 
-func failures(result runfolder.Result) []Fact {
+// Failures counts the failed calls, and tells of the first.
+func Failures(result runfolder.Result) []Fact {
 	if result.Failures == 0 {
 		return nil
 	}
-	count := Fact{Label: FailuresLabel, Text: fmt.Sprintf("%s of %s failed; see %s", plain.Count(result.Failures),
+	count := Fact{Label: "Failures", Text: fmt.Sprintf("%s of %s failed; see %s", plain.Count(result.Failures),
 		plain.Counted(result.Evaluations, "call"), plain.Line(filepath.Join(result.Folder, runfolder.LogFile)))}
 	first := result.FirstFailure
 	if first == nil {

@@ -37,7 +37,7 @@ func Write(w io.Writer, result runfolder.Result) error {
 	}
 	var text strings.Builder
 	text.WriteString(strings.Join(plain.Wrap(Headline(result), width), "\n") + "\n\n")
-	for _, fact := range slices.Concat(inputs(result, min(width, pageWidth)-labelWidth), Facts(result), folder(result)) {
+	for _, fact := range slices.Concat(Inputs(result, min(width, pageWidth)-labelWidth), Facts(result), folder(result)) {
 		fact.write(&text, width)
 	}
 	_, err := io.WriteString(w, text.String())
@@ -65,7 +65,8 @@ func folder(result runfolder.Result) []Fact {
 	return []Fact{{Label: "Report", Text: plain.Line(filepath.Join(result.Folder, runfolder.ReportFile)), Verbatim: true}}
 }
 
-func inputs(result runfolder.Result, width int) []Fact {
+// Inputs names the answer's values, or the first few, in lines of about width columns.
+func Inputs(result runfolder.Result, width int) []Fact {
 	d := min(len(result.Names), len(result.X))
 	if d == 0 || result.Status == core.StatusFailed && result.Iterations == 0 {
 		return nil

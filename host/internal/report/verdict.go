@@ -1,0 +1,100 @@
+package report
+
+import (
+	"math"
+	"path/filepath"
+
+	"asqn/core"
+	"asqn/host/internal/plain"
+	"asqn/host/internal/summary"
+)
+
+func (r *Run) page() page {
+	p := page{Title: r.simulator() + ", " + r.name(), Headline: r.headline(), Tone: r.tone(), Facts: r.facts()}
+	calls := callsAxis(r)
+	p.add(r.slicesSection(), r.progressSection(calls), r.inputsSection(calls), r.callsSection(),
+		r.failuresSection(calls), r.settingsSection())
+	return p
+}
+
+// dir is the run folder's absolute path, which a command can use from anywhere.
+func (r *Run) dir() string {
+	if dir, err := filepath.Abs(r.Folder.Dir); err == nil {
+		return dir
+	}
+	return r.Folder.Dir
+}
+
+func (r *Run) name() string { return shown(filepath.Base(r.dir())) }
+
+func (r *Run) simulator() string {
+	if command := r.Study.Exec + r.Study.Stream; command != "" {
+		return shown(command)
+	}
+	return shown(filepath.Base(r.Study.Plugin + r.Study.Model))
+}
+
+func (r *Run) headline() string {
+	switch r.State {
+	case Running:
+		return "The run is still going."
+	case Killed:
+		return "The run was cut off before it stored a result."
+	}
+	return summary.Headline(r.Result)
+}
+
+func (r *Run) tone() string {
+	switch verdict := summary.Judge(r.Result); {
+	case r.State == Running:
+		return ""
+	case r.Result.Status == core.StatusFailed || verdict == summary.Worse:
+		return "bad"
+	case verdict == summary.Better:
+		return "good"
+	}
+	return "doubtful"
+}
+
+func (r *Run) facts() []summary.Fact {
+	result := r.Result
+	result.Folder = r.dir()
+	result.FirstFailure = nil // it has a section of its own
+	facts := summary.Inputs(result, 96)
+	if r.State == Stopped {
+		facts = append(facts, summary.Facts(result)...)
+	} else {
+		facts = append(facts, r.factsSoFar()...)
+	}
+	if r.Slices != nil {
+		facts = append(facts, summary.Fact{Label: "Slices", Text: r.SlicesVerdict()})
+	}
+	return append(facts, r.noticeFacts("")...)
+}
+
+func (r *Run) factsSoFar() []summary.Fact {
+	spent := "no iteration has ended yet"
+	var facts []summary.Fact
+	if len(r.rows) > 0 {
+		spent = summary.Spent(r.Result) + ", up to the last iteration"
+		if estimate := r.rows[len(r.rows)-1].Estimate; !math.IsNaN(estimate) {
+			facts = append(facts, summary.Fact{
+				Label: "Estimate",
+				Text:  plain.Number(estimate) + " on the search's own seeds, which flatter it; fresh seeds check it at the end",
+			})
+		}
+	}
+	next := summary.Fact{Label: "Update", Text: "asqn report " + plain.PathWord(r.dir()), Verbatim: true}
+	if r.State == Killed {
+		next = summary.Fact{Label: "Continue", Text: "asqn resume " + plain.PathWord(r.dir()), Verbatim: true}
+	}
+	return append(facts, summary.Fact{Label: "Spent", Text: spent}, next)
+}
+
+func (r *Run) noticeFacts(prefix string) []summary.Fact {
+	var facts []summary.Fact
+	for _, notice := range r.notices {
+		facts = append(facts, summary.Fact{Label: summary.WarningLabel, Text: prefix + notice})
+	}
+	return facts
+}

@@ -1,43 +1,128 @@
-# `make` builds the host and the bundled plugins into bin/.
+# `make` builds the host and the bundled plugins into bin/. `make help` lists the rest.
 
 GO      ?= go
-VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
-LDFLAGS  = -X main.version=$(VERSION)
+PYTHON  ?= python3
+VERSION ?= 0.1.0
+BIN     ?= bin
+DIST    ?= dist
+PREFIX  ?= /usr/local
+
+COMMIT  := $(shell test -e .git && git rev-parse --short HEAD 2>/dev/null)
+LDFLAGS  = -X main.version=$(VERSION)$(addprefix +,$(COMMIT)) $(STRIP)
 PLUGINS := $(filter-out internal,$(notdir $(patsubst %/,%,$(wildcard plugins/*/))))
 
 # Tools are built outside go.mod, so that they add nothing to what users download.
+GOTESTSUM     := .tools/gotestsum-v1.13.0/gotestsum
 GOLANGCI_LINT := .tools/golangci-lint-v2.15.0/golangci-lint
 BUF           := .tools/buf-v1.75.0/buf
 PROTOC_GO     := .tools/protoc-gen-go-v1.36.12/protoc-gen-go
 PROTOC_GRPC   := .tools/protoc-gen-go-grpc-v1.6.2/protoc-gen-go-grpc
 
-.PHONY: build demo test lint generate clean
+.PHONY: build help demo install uninstall dist clean test race fuzz lint lint-go lint-python portable generate
 
-build:
-	$(GO) build -ldflags '$(LDFLAGS)' -o bin/asqn ./host/cmd/asqn
-	for name in $(PLUGINS); do \
-		$(GO) build -ldflags '$(LDFLAGS)' -o bin/asqn-plugin-$$name ./plugins/$$name || exit; \
+build: ## build bin/asqn and bin/asqn-plugin-*
+	$(GO) build -ldflags '$(LDFLAGS)' -o "$(BIN)/asqn" ./host/cmd/asqn
+	@for name in $(PLUGINS); do \
+		(set -x; $(GO) build -ldflags '$(LDFLAGS)' -o "$(BIN)/asqn-plugin-$$name" ./plugins/$$name) || exit; \
 	done
 
-demo: build
-	bin/asqn run chebyquad
+help: ## list the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-12s %s\n", $$1, $$2 }' Makefile
 
-test:
-	$(GO) test ./...
+demo: build ## minimise the paper's noisy Chebyquad in a plugin process
+	"$(BIN)/asqn" run chebyquad
 
-lint: $(GOLANGCI_LINT)
-	$(GOLANGCI_LINT) run ./...
-
-generate: $(BUF) $(PROTOC_GO) $(PROTOC_GRPC)
-	PATH="$$PWD/$(dir $(PROTOC_GO)):$$PWD/$(dir $(PROTOC_GRPC)):$$PWD/$(dir $(BUF)):$$PATH" && \
-		cd pluginapi/internal/wire && buf generate
-
-clean:
+clean: ## remove bin/ and dist/
 	rm -rf bin dist
 
+# Installing and releasing
+
+# Not every shell expands the tilde in PREFIX=~/.local.
+ROOT = $(DESTDIR)$(if $(filter ~ ~/%,$(firstword $(PREFIX))),$(subst ^~,$(HOME),^$(PREFIX)),$(PREFIX))
+COMPLETIONS = bash:bash-completion/completions/asqn zsh:zsh/site-functions/_asqn fish:fish/vendor_completions.d/asqn.fish
+
+install: build ## install the host, the plugins and shell completion under PREFIX
+	mkdir -p "$(ROOT)/bin"
+	install -m 755 "$(BIN)/asqn" $(foreach name,$(PLUGINS),"$(BIN)/asqn-plugin-$(name)") "$(ROOT)/bin"
+	@set -e; for pair in $(COMPLETIONS); do \
+		file="$(ROOT)/share/$${pair#*:}"; mkdir -p "$${file%/*}"; "$(BIN)/asqn" completion $${pair%%:*} > "$$file"; \
+	done
+
+uninstall: ## undo install
+	rm -f "$(ROOT)/bin/asqn" $(foreach name,$(PLUGINS),"$(ROOT)/bin/asqn-plugin-$(name)")
+	for pair in $(COMPLETIONS); do rm -f "$(ROOT)/share/$${pair#*:}"; done
+
+PLATFORMS ?= linux_amd64 linux_arm64 darwin_amd64 darwin_arm64
+# Releases are static and hold no path of this machine. RELEASE_ENV= reuses the everyday build cache.
+RELEASE_ENV ?= CGO_ENABLED=0 GOFLAGS="$$($(GO) env GOFLAGS) -trimpath"
+
+dist: ## write archives for Linux and macOS, with SHA256SUMS, into dist/
+	mkdir -p "$(DIST)"
+	rm -rf "$(DIST)"/asqn_* "$(DIST)"/asqn-plugin-*.tar.gz "$(DIST)/SHA256SUMS"
+	@set -e; export COPYFILE_DISABLE=1; for platform in $(PLATFORMS); do \
+		release=$(VERSION)_$$platform; folder="$(DIST)/asqn_$$release"; \
+		$(RELEASE_ENV) GOOS=$${platform%_*} GOARCH=$${platform#*_} $(MAKE) --no-print-directory build BIN="$$folder" STRIP='-s -w'; \
+		cp -R README.md docs "$$folder"; \
+		tar -C "$(DIST)" -czf "$$folder.tar.gz" "asqn_$$release"; \
+		for name in $(PLUGINS); do \
+			tar -C "$$folder" -czf "$(DIST)/asqn-plugin-$${name}_$$release.tar.gz" "asqn-plugin-$$name"; \
+		done; \
+		rm -r "$$folder"; \
+	done
+	cd "$(DIST)" && $$(command -v sha256sum || echo shasum -a 256) asqn*.tar.gz > SHA256SUMS
+
+# Testing
+
+PACKAGES ?= ./...
+# -count=1, as the test cache cannot see into the binaries that tests build.
+TEST = $(GOTESTSUM) --format pkgname --format-hide-empty-pkg -- -count=1 $(TESTFLAGS)
+
+test: $(GOTESTSUM) ## run the tests, and list those that were skipped with the reason
+	$(TEST) $(PACKAGES)
+
+race: $(GOTESTSUM) ## run the tests, and the binaries that they build, under the race detector
+	GOFLAGS="$$($(GO) env GOFLAGS) -race" $(TEST) -timeout 1h $(PACKAGES)
+
+FUZZTIME ?= 1m
+
+fuzz: ## run each fuzz target for FUZZTIME
+	@grep -ro --include '*_test.go' '^func Fuzz[A-Za-z0-9_]*' core host pluginapi plugins | while IFS=': ' read -r file _ name; do \
+		(set -x; $(GO) test -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) "./$${file%/*}") || exit; \
+	done
+
+PYTHON_FILES = $(shell find core docs host pluginapi plugins -name '*.py' -not -path '*/.*')
+PYTHON_SOURCES = $(sort $(dir $(foreach file,$(PYTHON_FILES),$(if $(findstring /testdata/,$(file)),,$(file)))))
+
+lint: lint-go lint-python ## lint Go and Python, and type-check Python
+
+lint-go: $(GOLANGCI_LINT)
+	$(GOLANGCI_LINT) run $(PACKAGES)
+
+# mypy takes a folder at a time, as scripts in different folders may share a name.
+lint-python: .venv/installed
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check $(PYTHON_FILES)
+	set -e; for folder in $(PYTHON_SOURCES); do .venv/bin/mypy $$folder*.py; done
+
+.venv/installed: .ci/requirements.txt docs/examples/requirements.txt
+	$(PYTHON) -m venv .venv
+	.venv/bin/pip install --quiet --disable-pip-version-check $(addprefix -r ,$^)
+	touch $@
+
+# The binaries are thrown away, so optimising them would waste time.
+portable: ## check that Windows and macOS compile
+	GOOS=windows $(GO) build -gcflags 'all=-N -l -dwarf=false' ./...
+	GOOS=darwin GOARCH=arm64 $(GO) build -gcflags 'all=-N -l -dwarf=false' ./...
+
+generate: $(BUF) $(PROTOC_GO) $(PROTOC_GRPC) ## remake the gRPC code, and the versions that `asqn new` pins
+	PATH="$$PWD/$(dir $(PROTOC_GO)):$$PWD/$(dir $(PROTOC_GRPC)):$$PWD/$(dir $(BUF)):$$PATH" && \
+		cd pluginapi/internal/wire && buf generate
+	$(GO) generate ./...
+
+$(GOTESTSUM):     PACKAGE = gotest.tools/gotestsum
 $(GOLANGCI_LINT): PACKAGE = github.com/golangci/golangci-lint/v2/cmd/golangci-lint
 $(BUF):           PACKAGE = github.com/bufbuild/buf/cmd/buf
 $(PROTOC_GO):     PACKAGE = google.golang.org/protobuf/cmd/protoc-gen-go
 $(PROTOC_GRPC):   PACKAGE = google.golang.org/grpc/cmd/protoc-gen-go-grpc
-$(GOLANGCI_LINT) $(BUF) $(PROTOC_GO) $(PROTOC_GRPC):
+$(GOTESTSUM) $(GOLANGCI_LINT) $(BUF) $(PROTOC_GO) $(PROTOC_GRPC):
 	GOBIN="$$PWD/$(@D)" $(GO) install $(PACKAGE)@$(patsubst .tools/$(@F)-%,%,$(@D))

@@ -29,7 +29,7 @@ func plotted(inputs int) int {
 
 func (r *Run) inputsSection(calls chart.Axis) section {
 	d := len(r.Problem.Names)
-	s := section{ID: "inputs", Title: "The inputs", Small: d > 2}
+	s := section{ID: "inputs", Title: "The inputs"}
 	if !r.HasAnswer() {
 		return s
 	}
@@ -85,7 +85,7 @@ func (r *Run) boundsCaption(i, drawn int) string {
 	case math.IsInf(upper, 0):
 		text = "at least " + plain.Number(lower)
 	default:
-		text = "from " + plain.Number(lower) + " to " + plain.Number(upper)
+		text = "between " + plain.Number(lower) + " and " + plain.Number(upper)
 	}
 	if drawn == 0 {
 		text += ", far outside the plot"

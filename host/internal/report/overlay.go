@@ -187,7 +187,7 @@ func overlaidInputs(contenders []contender, legend []key, calls chart.Axis) sect
 	if len(names) == 0 || slices.ContainsFunc(contenders, func(c contender) bool { return !slices.Equal(c.Problem.Names, names) }) {
 		return section{}
 	}
-	s := section{ID: "inputs", Title: "The inputs", Legend: legend, Small: len(names) > 2, Table: &table{Head: []string{"run"}}}
+	s := section{ID: "inputs", Title: "The inputs", Legend: legend, Table: &table{Head: []string{"run"}}}
 	const most = 9
 	if len(names) > most {
 		s.Intro = fmt.Sprintf("These are the first %d of %s. Each run's own report has more.", most, plain.Count(len(names)))

@@ -26,16 +26,14 @@ type section struct {
 	Bars             []bar
 	Legend           []key
 	Figures          []figure
-	// Small puts more figures in a row.
-	Small bool
-	Table *table
-	Facts []summary.Fact
+	Table            *table
+	Facts            []summary.Fact
 }
 
 type figure struct {
 	Title, Caption string
 	Legend         []key
-	SVG            template.HTML
+	chart          chart.Chart
 }
 
 // A key is one entry of a legend.
@@ -82,17 +80,25 @@ var (
 	black      = color.RGBA{0x22, 0x22, 0x22, 0xff}
 )
 
-// add draws a figure in the section's size, unless the chart has no data.
+// add adds a figure, unless its chart has no data.
 func (s *section) add(f figure, c chart.Chart) {
-	width, height := 470.0, 250.0
-	if s.Small {
-		width, height = 305, 175
-	}
-	if f.SVG = template.HTML(c.SVG(width, height)); f.SVG != "" {
+	if f.chart = c; !c.Empty() {
 		s.Figures = append(s.Figures, f)
 	}
 }
 
+// Small reports whether the figures stand three to a row, and not two.
+func (s section) Small() bool { return len(s.Figures) == 3 || len(s.Figures) > 4 }
+
+// Draw draws a figure in the size that it will have on a wide screen.
+func (s section) Draw(f figure) template.HTML {
+	if s.Small() {
+		return template.HTML(f.chart.SVG(305, 190))
+	}
+	return template.HTML(f.chart.SVG(470, 240))
+}
+
+// add adds the sections that have something to show.
 func (p *page) add(sections ...section) {
 	for _, s := range sections {
 		if len(s.Bars)+len(s.Figures)+len(s.Facts) > 0 || s.Table != nil {

@@ -109,12 +109,12 @@ func (s *section) addProgress(calls chart.Axis, mean figure, means, errors, samp
 	if near, helps := closeUp(whole); helps {
 		s.add(figure{Title: "Close-up of the later calls", Legend: mean.Legend}, near)
 	}
-	truth := figure{Title: "True error", Caption: "The exact mean's distance from the best known. The search never sees it."}
+	truth := figure{Title: "True error", Caption: "The true mean's distance from the best known."}
 	if low, _ := extent(errors...); low <= 0 {
 		truth.Caption += " On the lower edge it is as good or better."
 	}
 	s.add(truth, chart.Chart{X: calls, Y: chart.Axis{Label: "error (log scale)", Log: true}, Series: errors})
-	s.add(figure{Title: "Sample size", Caption: "More seeds per point are needed when noise starts to hide the way ahead."},
+	s.add(figure{Title: "Sample size", Caption: "It grows when noise hides the way ahead."},
 		fitted(calls, chart.Axis{Label: "seeds per point", Whole: true, FromZero: true}, 30, samples...))
 }
 

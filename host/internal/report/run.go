@@ -45,7 +45,7 @@ type Run struct {
 const (
 	fullDetail, leastDetail = 300, 10
 	// heldValues bounds a page's detail times its number of inputs.
-	heldValues = 400_000
+	heldValues = 200_000
 	// fullDetailRuns is how many runs fit a page at full detail.
 	fullDetailRuns = 4
 )

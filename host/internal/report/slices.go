@@ -36,8 +36,8 @@ func (r *Run) SlicesVerdict() string {
 	case mattering == 0:
 		return "No point tried was clearly better or worse than the answer. The mean is flat here, or more calls are needed to tell."
 	}
-	return fmt.Sprintf("No point tried was clearly better than the answer. Of %s sliced, %s clearly changed the mean.",
-		plain.Counted(len(findings), "input"), plain.Count(mattering))
+	return fmt.Sprintf("No point tried was clearly better than the answer. Inputs with a clear effect: %s of %s.",
+		plain.Count(mattering), plain.Count(len(findings)))
 }
 
 func (r *Run) slicesSection() section {
@@ -47,7 +47,7 @@ func (r *Run) slicesSection() section {
 	}
 	findings := r.Slices.Findings(r.Result.Maximize)
 	drawn := findings[:plotted(len(findings))]
-	s.Intro, s.Small, s.Legend = r.slicesIntro(len(drawn)), len(drawn) > 2, []key{answerKey, changeKey}
+	s.Intro, s.Legend = r.slicesIntro(len(drawn)), []key{answerKey, changeKey}
 	for _, f := range drawn {
 		s.add(figure{Title: shown(f.Name), Caption: findingText(f)}, r.sliceChart(f))
 	}

@@ -62,8 +62,12 @@ var (
 	faint = color.Gray{Y: 0xe8}
 )
 
+// Empty reports whether there is nothing to draw.
+func (c Chart) Empty() bool {
+	return !slices.ContainsFunc(c.Series, func(s Series) bool { return len(s.drawable()) > 0 })
+}
+
 // SVG draws the chart to fill the width of its container, in the proportions given.
-// It is empty if there is nothing to draw.
 func (c Chart) SVG(width, height float64) string {
 	var xs, ys []float64
 	for _, series := range c.Series {
@@ -74,14 +78,11 @@ func (c Chart) SVG(width, height float64) string {
 			}
 		}
 	}
-	if len(xs) == 0 {
-		return ""
-	}
 	data := layers{c, newScale(c.X, xs, 0.025), newScale(c.Y, append(ys, c.Levels...), 0.06)}
 	p := plot.New()
 	p.BackgroundColor = nil
 	setAxis(&p.X, c.X.Label, spaced(data.x, width))
-	setAxis(&p.Y, c.Y.Label, data.y.ticks(max(4, int(height/40))))
+	setAxis(&p.Y, c.Y.Label, data.y.ticks(int(height/30)))
 	grid := plotter.NewGrid()
 	grid.Horizontal.Color, grid.Vertical.Color = faint, faint
 	grid.Horizontal.Width, grid.Vertical.Width = 0.8, 0.8
@@ -97,7 +98,7 @@ func (c Chart) SVG(width, height float64) string {
 // spaced returns as many ticks as have room for their labels side by side.
 func spaced(s scale, width float64) []plot.Tick {
 	const perCharacter, otherAxis = 6.5, 50
-	for count := max(4, int(width/70)); ; count-- {
+	for count := max(1, int(width/48)); ; count-- {
 		ticks := s.ticks(count)
 		crowded := false
 		for i := 1; i < len(ticks); i++ {

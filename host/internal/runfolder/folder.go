@@ -16,6 +16,7 @@ import (
 	"github.com/google/renameio/v2/maybe"
 
 	"asqn/host/internal/exit"
+	"asqn/host/internal/study"
 )
 
 // The files of a run folder.
@@ -143,6 +144,13 @@ func (f Folder) Lock() (unlock func(), err error) {
 		return nil, fmt.Errorf("cannot lock the run folder: %w", err)
 	}
 	return func() { _ = lock.Close() }, nil
+}
+
+// BegunByRun tells a run that was stopped at its very start from a folder that merely
+// holds a study file. It looks at the line that asqn puts first in its own.
+func (f Folder) BegunByRun() bool {
+	text, _ := os.ReadFile(f.Path(StudyFile))
+	return strings.HasPrefix(string(text), study.Heading)
 }
 
 // Running reports whether a process holds the folder's lock.

@@ -14,28 +14,32 @@ const (
 // A Log is simulator.log. It keeps the beginning and the end of what it is given,
 // and never fails: a simulator's chatter must not stop a run.
 type Log struct {
-	mu   sync.Mutex
-	file *os.File
-	size int64
-	tail []byte
+	mu     sync.Mutex
+	path   string
+	opened sync.Once
+	file   *os.File
+	size   int64
+	tail   []byte
 }
 
-// OpenLog appends to the folder's log.
-func (f Folder) OpenLog() (*Log, error) {
-	file, err := os.OpenFile(f.Path(LogFile), os.O_WRONLY|os.O_CREATE, 0o666)
-	if err != nil {
-		return nil, err
+// Log appends to the folder's log, which it leaves alone until the first use.
+func (f Folder) Log() *Log { return &Log{path: f.Path(LogFile)} }
+
+// Touch creates the file, so that even a silent simulator's run has one.
+func (l *Log) Touch() { _, _ = l.Write(nil) }
+
+// open leaves file nil on a failure; the methods of a nil file do nothing.
+func (l *Log) open() {
+	l.file, _ = os.OpenFile(l.path, os.O_WRONLY|os.O_CREATE, 0o666)
+	if info, err := l.file.Stat(); err == nil {
+		l.size = info.Size()
 	}
-	log := &Log{file: file}
-	if info, err := file.Stat(); err == nil {
-		log.size = info.Size()
-	}
-	return log, nil
 }
 
 func (l *Log) Write(text []byte) (int, error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	l.opened.Do(l.open)
 	if l.tail == nil && l.size+int64(len(text)) <= logHead {
 		n, _ := l.file.WriteAt(text, l.size)
 		l.size += int64(n)

@@ -36,6 +36,10 @@ func (s *Study) readFile(path string) error {
 	if err != nil {
 		return exit.BadInput("%s: %w", path, err)
 	}
+	return s.parse(path, text)
+}
+
+func (s *Study) parse(path string, text []byte) error {
 	var document map[string]any
 	if err := toml.Unmarshal(text, &document); err != nil {
 		return exit.BadInput("%s%s", path, explainSyntax(text, err))

@@ -34,6 +34,8 @@ type Study struct {
 	// Variables are the file's tables. X0, Lower and Upper override them.
 	Variables        []Variable
 	X0, Lower, Upper []float64
+	// StandIn is the start if neither the user nor the simulator gives one.
+	StandIn []float64
 	// Maximize is nil to leave the sense to the simulator.
 	Maximize *bool
 

@@ -28,6 +28,11 @@ type Problem struct {
 // Problem lays the study's variables over those that the simulator declares, and checks them.
 // The Problem of a study that a run stored is whole without any declaration.
 func (s *Study) Problem(declared pluginapi.Problem) (Problem, error) {
+	if len(declared.Start) == 0 && len(s.X0) == 0 && len(s.Variables) == 0 && len(s.StandIn) > 0 {
+		withStart := *s
+		withStart.X0 = s.StandIn
+		return withStart.Problem(declared)
+	}
 	d, err := s.dimension(declared)
 	if err != nil {
 		return Problem{}, err

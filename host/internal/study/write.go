@@ -7,6 +7,9 @@ import (
 	"github.com/pelletier/go-toml/v2"
 )
 
+// Heading is the first line of a study that a run stored.
+const Heading = "# Written by asqn. Give this file to `asqn run` to repeat the run.\n"
+
 // storedStudy is the file that a run keeps. It leaves out the run's folder.
 type storedStudy struct {
 	Format      int      `toml:"format"`
@@ -63,7 +66,25 @@ func (s *Study) Marshal() ([]byte, error) {
 		TLSCert: s.Cluster.TLSCert, TLSKey: s.Cluster.TLSKey, TLSCA: s.Cluster.TLSCA,
 		Options: s.Options, Variables: s.Variables,
 	}
-	return toml.Marshal(stored)
+	text, err := toml.Marshal(stored)
+	return append([]byte(Heading), text...), err
+}
+
+// SameSearch reports whether the study asks for the search of a stored one. How and
+// where the simulator is run may differ: its files are recognised by their contents.
+func (s *Study) SameSearch(stored string) bool {
+	other := New()
+	return other.parse("", []byte(stored)) == nil && s.search() == other.search()
+}
+
+func (s Study) search() string {
+	s.Dir, s.Python, s.Model, s.Templates = "", "", "", nil
+	s.Workers, s.Timeout, s.MaxTime, s.Cluster = nil, 0, 0, Cluster{}
+	if s.PluginIsPath() {
+		s.Plugin = ""
+	}
+	text, _ := s.Marshal()
+	return string(text)
 }
 
 func durationText(d time.Duration) string {

@@ -105,10 +105,12 @@ var models = []struct {
 		"runs": "always", "repeatable": "repeatable", "seeds": "random", "pairing": "in-step", "paths": "smooth",
 		"inputs": "effective", "digits": "full", "time": "quick",
 	}},
-	{"linear", pure(func(x []float64, s int64) float64 { return x[0] - x[1] + z(s) }), kinds{"paths": "smooth", "pairing": "in-step"}},
+	{"linear", pure(func(x []float64, s int64) float64 { return x[0] - x[1] + z(s) }),
+		kinds{"paths": "smooth", "pairing": "in-step"}},
 	{"wavy", pure(func(x []float64, s int64) float64 { return math.Sin(20*x[0]) + noisy(x, s) }), kinds{"paths": "smooth"}},
 	{"offset", pure(func(x []float64, s int64) float64 { return 1e9 + noisy(x, s) }), kinds{"paths": "smooth", "digits": "full"}},
-	{"tiny", pure(func(x []float64, s int64) float64 { return 1e-200 * noisy(x, s) }), kinds{"paths": "smooth", "pairing": "in-step"}},
+	{"tiny", pure(func(x []float64, s int64) float64 { return 1e-200 * noisy(x, s) }),
+		kinds{"paths": "smooth", "pairing": "in-step"}},
 	{"huge", pure(func(x []float64, s int64) float64 { return 1e200 * noisy(x, s) }), kinds{"paths": "smooth", "digits": "full"}},
 	{"kinked", pure(func(x []float64, s int64) float64 {
 		return x[1] + arrivals(s, func(u float64) float64 { return math.Abs(x[0] - u) })
@@ -151,7 +153,8 @@ var models = []struct {
 		offset := rand.Float64()
 		return func(x []float64, s int64) float64 { return noisy(x, s) + offset }
 	}, kinds{"repeatable": "process"}},
-	{"seeded by the clock", pure(func(x []float64, _ int64) float64 { return q(x) + z(time.Now().Unix()) }), kinds{"repeatable": "process"}},
+	{"seeded by the clock", pure(func(x []float64, _ int64) float64 { return q(x) + z(time.Now().Unix()) }),
+		kinds{"repeatable": "process"}},
 	{"unordered sum", pure(func(x []float64, s int64) float64 { return noisy(x, s) * (1 + 1e-14*rand.Float64()) }),
 		kinds{"repeatable": "last-digits"}},
 	{"fails by chance", func() core.Func {

@@ -101,7 +101,8 @@ func pairingFinding(factor, step float64) Finding {
 		finding.Message = fmt.Sprintf("Common random numbers reduce the variance of %s by a factor of %s.", over, twoDigits(factor))
 	default:
 		finding.Level, finding.Kind = Warning, "out-of-step"
-		finding.Message = fmt.Sprintf("Common random numbers hardly reduce the variance of %s (a factor of %s).", over, twoDigits(factor))
+		finding.Message = fmt.Sprintf("Common random numbers hardly reduce the variance of %s (a factor of %s).",
+			over, twoDigits(factor))
 		finding.Advice = "The random numbers fall out of step when x changes, so a run needs far more calls. Give each source " +
 			"of randomness its own generator, draw the same count of numbers whatever x is, and keep x out of the seeding."
 	}

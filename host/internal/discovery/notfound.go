@@ -28,10 +28,9 @@ func notFound(name string, plugins []Plugin) error {
 		message += ": the plugins are " + strings.Join(names, ", ")
 	}
 	message += "\nLooked in " + strings.Join(Folders(), ", ")
-	for _, local := range []string{name, FileName(name)} {
-		if checkExecutable(local) == nil {
-			message += "\nTo use the file in the current folder, give its path: ./" + local
-		}
+	local := []string{name, FileName(name)}
+	if i := slices.IndexFunc(local, func(file string) bool { return checkExecutable(file) == nil }); i >= 0 {
+		message += "\nTo use the file in the current folder, give its path: ./" + local[i]
 	}
 	return errors.New(message)
 }

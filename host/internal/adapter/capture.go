@@ -3,6 +3,7 @@ package adapter
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"asqn/host/internal/number"
@@ -26,9 +27,7 @@ type capture struct {
 // the whole match. The last counts because solvers print as they converge.
 func lastCapture(regex *regexp.Regexp, text string) *capture {
 	const context = 24
-	matches := regex.FindAllStringSubmatchIndex(text, -1)
-	for i := len(matches) - 1; i >= 0; i-- {
-		match := matches[i]
+	for _, match := range slices.Backward(regex.FindAllStringSubmatchIndex(text, -1)) {
 		start, end := match[0], match[1]
 		if start == end {
 			continue

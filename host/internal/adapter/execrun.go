@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 )
 
 // An execRun is one evaluation by a command.
@@ -108,7 +109,7 @@ func logText(text []byte) {
 		return
 	}
 	if text[len(text)-1] != '\n' {
-		text = append(text[:len(text):len(text)], '\n')
+		text = append(slices.Clip(text), '\n')
 	}
 	_, _ = os.Stderr.Write(text)
 }

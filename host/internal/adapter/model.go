@@ -57,7 +57,8 @@ func findPython(given, dir string) (string, error) {
 			name = inside
 		}
 	} else if active := os.Getenv("VIRTUAL_ENV"); active != "" {
-		name, origin = filepath.Join(active, "bin", "python"), "the active virtual environment has no interpreter (name one with --python)"
+		name = filepath.Join(active, "bin", "python")
+		origin = "the active virtual environment has no interpreter (name one with --python)"
 	}
 	path, err := findProgram(name, dir)
 	if err != nil {
@@ -80,7 +81,7 @@ func (m *modelSimulator) open() (pluginapi.Problem, error) {
 		return pluginapi.Problem{}, err
 	}
 	options, _ := json.Marshal(m.spec.Options) // strings always encode
-	m.unsent = append(options, '\n')
+	m.unsent = fmt.Appendf(nil, "%s\n", options)
 	problem, err := readDefinition(m.awaitGreeting())
 	problem.SimulateBatch = m.simulate
 	problem.Close = func() {

@@ -82,7 +82,8 @@ func TestInterpreterIsChosenInOrder(t *testing.T) {
 	dir := folderWith(t, map[string]string{"a/bin/python": "#!/bin/sh", "b/bin/python": "#!/bin/sh", "c/python3": "#!/bin/sh"})
 	t.Setenv("PATH", filepath.Join(dir, "c"))
 	for _, c := range []struct{ given, active, want string }{
-		{"a/bin/python", dir + "/b", "a/bin/python"}, {"a", "", "a/bin/python"}, {"", dir + "/b", "b/bin/python"}, {"", "", "c/python3"},
+		{"a/bin/python", dir + "/b", "a/bin/python"}, {"a", "", "a/bin/python"},
+		{"", dir + "/b", "b/bin/python"}, {"", "", "c/python3"},
 	} {
 		t.Setenv("VIRTUAL_ENV", c.active)
 		if got, err := findPython(c.given, dir); got != filepath.Join(dir, c.want) {

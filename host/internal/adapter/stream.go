@@ -46,7 +46,7 @@ func newStream(s Spec) (*streamSimulator, error) {
 	}
 	for _, word := range words {
 		if word == "{x}" || word == "{seed}" || word == "{x1}" {
-			return nil, fmt.Errorf("--stream sends the seed and x as lines on stdin, so %s is not filled in: remove it, or use --exec", word)
+			return nil, fmt.Errorf("--stream sends the seed and x on stdin, so %s is not filled in: remove it, or use --exec", word)
 		}
 	}
 	program, err := findProgram(words[0], s.Dir)

@@ -32,13 +32,16 @@ func readTemplate(source, dir string, p *placeholders) (template, error) {
 	case !info.Mode().IsRegular():
 		return template{}, fmt.Errorf("the template %s is not a file: give --template once for each file", source)
 	case info.Size() > maxTemplateSize:
-		return template{}, fmt.Errorf("the template %s is over the limit of 64 MiB: move what does not change to a file of its own", source)
+		return template{}, fmt.Errorf("the template %s is over the limit of 64 MiB: move what never changes to another file", source)
 	}
 	content, err := os.ReadFile(source)
 	if err != nil {
 		return template{}, fmt.Errorf("reading the template: %w", err)
 	}
-	t := template{source: filepath.Clean(source), name: filepath.Base(source), mode: info.Mode().Perm() | 0o600, utf16: sniffUTF16(content)}
+	t := template{
+		source: filepath.Clean(source), name: filepath.Base(source),
+		mode: info.Mode().Perm() | 0o600, utf16: sniffUTF16(content),
+	}
 	if name, err := filepath.Rel(dir, source); err == nil && filepath.IsLocal(name) {
 		t.name = name
 	}

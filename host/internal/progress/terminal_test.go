@@ -121,7 +121,8 @@ func TestLogLinesStayWholeAboveTheBar(t *testing.T) {
 		writers.Wait()
 	})
 	logged := "before\n" + strings.Repeat("a log line\n", 50)
-	if shown := strings.Join(new(screen).play(during).rows, "\n"); !strings.HasPrefix(shown, logged) || !strings.Contains(shown, "42%") {
+	shown := strings.Join(new(screen).play(during).rows, "\n")
+	if !strings.HasPrefix(shown, logged) || !strings.Contains(shown, "42%") {
 		t.Errorf("the screen shows %q", shown)
 	}
 	if left := strings.Join(new(screen).play(all).rows, "\n"); left != logged+"after\n" {

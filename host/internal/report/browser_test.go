@@ -16,6 +16,8 @@ import (
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
+
+	"asqn/host/internal/testbin"
 )
 
 // A browser is headless Chromium, with a note of all that pages request and log.
@@ -29,10 +31,8 @@ func newBrowser(t *testing.T) *browser {
 	t.Helper()
 	names := []string{"chromium", "chromium-browser", "google-chrome"}
 	at := slices.IndexFunc(names, func(name string) bool { _, err := exec.LookPath(name); return err == nil })
-	if at < 0 && os.Getenv("ASQN_NO_SKIP") == "1" {
-		t.Fatal("Chromium is not on PATH, and ASQN_NO_SKIP is set")
-	} else if at < 0 {
-		t.Skip("Chromium is not on PATH, so no report was opened in a browser")
+	if at < 0 {
+		testbin.Missing(t, "Chromium")
 	}
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(names[at]), chromedp.DisableGPU,
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true))

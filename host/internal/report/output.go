@@ -65,7 +65,7 @@ func replaceable(path string) bool {
 
 // Save writes the page of the runs to path in one step.
 func Save(path string, runs []*Run) error {
-	text, err := HTML(runs...)
+	text, err := render(runs...)
 	if err != nil {
 		return err
 	}
@@ -74,7 +74,7 @@ func Save(path string, runs []*Run) error {
 	}
 	// A run that has ended meanwhile has written its final report, which must not stay replaced.
 	if run := runs[0]; len(runs) == 1 && run.State == Running && !run.Folder.Running() {
-		if runs, err = Load(run.Folder); err != nil {
+		if runs, err = Load(run.Folder.Dir); err != nil {
 			return err
 		}
 		return Save(path, runs)

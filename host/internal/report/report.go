@@ -12,19 +12,19 @@ import (
 
 // Write replaces the report.html of a run that this process has just ended.
 func Write(folder runfolder.Folder) error {
-	run, err := load(folder, false, 1) // the lock that Running would find is our own
+	run, err := read(folder, 1) // not Load, which would find this process still running
 	if err != nil {
 		return err
 	}
-	text, err := HTML(run)
+	text, err := render(run.settle())
 	if err != nil {
 		return err
 	}
 	return folder.Replace(runfolder.ReportFile, text)
 }
 
-// HTML is the report of one run, or the overlay of several.
-func HTML(runs ...*Run) ([]byte, error) {
+// render returns the report of one run, or the overlay of several.
+func render(runs ...*Run) ([]byte, error) {
 	build := func() page { return overlay(runs) }
 	if len(runs) == 1 {
 		build = runs[0].page

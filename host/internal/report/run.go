@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"slices"
 
+	"asqn/host/internal/exit"
 	"asqn/host/internal/report/slicing"
 	"asqn/host/internal/runfolder"
 	"asqn/host/internal/study"
@@ -37,8 +38,8 @@ type Run struct {
 	Slices *slicing.Set
 
 	history
-	// notices say what the report lacks, and why.
-	notices []string
+	// The notices say what the report lacks, and why.
+	traceNotice, slicesNotice string
 }
 
 // The rows that are read from a trace are about twice its detail.
@@ -50,19 +51,33 @@ const (
 	fullDetailRuns = 4
 )
 
-// Load reads the runs of one page, and changes nothing.
-func Load(folders ...runfolder.Folder) ([]*Run, error) {
-	runs := make([]*Run, len(folders))
-	for i, folder := range folders {
-		var err error
-		if runs[i], err = load(folder, folder.Running(), len(folders)); err != nil {
+// Load reads the run folders of one page, and changes nothing.
+func Load(dirs ...string) ([]*Run, error) {
+	runs := make([]*Run, len(dirs))
+	for i, dir := range dirs {
+		folder, err := runfolder.Open(dir)
+		if err != nil {
 			return nil, err
 		}
+		running := folder.Running() // asked first: a run that is not running has written all it will
+		r, err := read(folder, len(dirs))
+		switch {
+		case err != nil:
+			return nil, err
+		case running:
+			r.State = Running
+		case r.State == Killed && len(r.rows) == 0 && !folder.BegunByRun():
+			return nil, exit.BadInput("%s holds a study but no run; name a folder that `asqn run` wrote", dir)
+		case r.overtaken():
+			r.State = Killed
+		}
+		runs[i] = r.settle()
 	}
 	return runs, nil
 }
 
-func load(folder runfolder.Folder, running bool, runs int) (*Run, error) {
+// read takes a stored result at its word.
+func read(folder runfolder.Folder, runs int) (*Run, error) {
 	stored, err := study.Read(folder.Path(runfolder.StudyFile))
 	if err != nil {
 		return nil, err
@@ -73,21 +88,20 @@ func load(folder runfolder.Folder, running bool, runs int) (*Run, error) {
 		d := len(problem.Names)
 		r.readTrace(max(leastDetail, min(fullDetail, fullDetail*fullDetailRuns/runs, heldValues/d/runs)))
 	}
-	r.Result, err = folder.ReadResult()
-	switch {
-	case err != nil && !errors.Is(err, fs.ErrNotExist):
-		return nil, err
-	case running:
-		r.State = Running
-	case err != nil || r.overtaken():
-		r.State = Killed
+	if r.Result, err = folder.ReadResult(); errors.Is(err, fs.ErrNotExist) {
+		r.State, err = Killed, nil
 	}
+	return r, err
+}
+
+// settle completes a run whose state is known.
+func (r *Run) settle() *Run {
 	if r.State != Stopped {
 		r.Result = r.resultSoFar()
 	}
-	r.Result.Folder = folder.Dir // it may have moved
+	r.Result.Folder = r.Folder.Dir // it may have moved
 	r.readSlices()
-	return r, nil
+	return r
 }
 
 func (r *Run) readTrace(detail int) {
@@ -95,9 +109,9 @@ func (r *Run) readTrace(detail int) {
 	r.history, err = readHistory(r.Folder.Path(runfolder.TraceFile), len(r.Problem.Names), detail)
 	switch {
 	case err != nil && !errors.Is(err, fs.ErrNotExist):
-		r.notices = append(r.notices, fmt.Sprintf("The trace could not be read: %v.", err))
+		r.traceNotice = fmt.Sprintf("The trace could not be read: %v.", err)
 	case r.damaged:
-		r.notices = append(r.notices, "Some rows of "+runfolder.TraceFile+" are not as asqn wrote them, and are left out.")
+		r.traceNotice = "Some rows of " + runfolder.TraceFile + " are not as asqn wrote them, and are left out."
 	}
 }
 
@@ -140,10 +154,9 @@ func (r *Run) readSlices() {
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
 	case err != nil:
-		r.notices = append(r.notices, fmt.Sprintf("The slices are left out: %v.", err))
+		r.slicesNotice = fmt.Sprintf("The slices are left out: %v.", err)
 	case !r.HasAnswer() || !slices.Equal(set.X, r.Result.X):
-		r.notices = append(r.notices, "The stored slices go through an earlier answer, and are left out. "+
-			"`asqn report --slices` measures new ones.")
+		r.slicesNotice = "The stored slices go through an earlier answer, and are left out. `asqn report --slices` measures new ones."
 	default:
 		r.Slices = set
 	}

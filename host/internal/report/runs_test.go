@@ -137,7 +137,7 @@ func bowl(x []float64, seed int64) float64 {
 }
 
 func (d draft) load() *Run {
-	runs, err := Load(d.Folder)
+	runs, err := Load(d.Dir)
 	must(d.t, err)
 	return runs[0]
 }
@@ -160,13 +160,13 @@ func (d draft) html() string {
 }
 
 func overlayOf(t testing.TB, drafts ...draft) string {
-	var folders []runfolder.Folder
+	var dirs []string
 	for _, d := range drafts {
-		folders = append(folders, d.Folder)
+		dirs = append(dirs, d.Dir)
 	}
-	runs, err := Load(folders...)
+	runs, err := Load(dirs...)
 	must(t, err)
-	text, err := HTML(runs...)
+	text, err := render(runs...)
 	must(t, err)
 	return string(text)
 }

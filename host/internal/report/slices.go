@@ -20,9 +20,19 @@ var (
 	failedKey = key{"some or all calls failed", chart.Crosses, vermillion}
 )
 
-// SlicesVerdict says whether the slices, which the run must have, found a better point.
-func (r *Run) SlicesVerdict() string {
-	findings := r.Slices.Findings(r.Result.Maximize)
+func (r *Run) slicesVerdict() string {
+	text := conclusion(r.Slices.Findings(r.Result.Maximize))
+	if r.Slices.Failures > 0 {
+		text += fmt.Sprintf(" %s of their %s failed.", plain.Count(r.Slices.Failures), plain.Counted(r.Slices.Evaluations, "call"))
+	}
+	if r.Slices.SimulatorChanged {
+		text += " The simulator's files had changed since the run."
+	}
+	return text
+}
+
+// conclusion says whether the slices found a better point.
+func conclusion(findings []slicing.Finding) string {
 	better := slices.DeleteFunc(slices.Clone(findings), func(f slicing.Finding) bool { return f.Better == nil })
 	mattering := len(slices.DeleteFunc(slices.Clone(findings), func(f slicing.Finding) bool { return !f.Matters }))
 	switch {
@@ -87,9 +97,6 @@ func (r *Run) slicesIntro(drawn int) string {
 	}
 	if drawn < len(set.Slices) {
 		text = append(text, fmt.Sprintf("The %d with the largest are drawn.", drawn))
-	}
-	if set.Failures > 0 {
-		text = append(text, fmt.Sprintf("%s failed.", plain.Counted(set.Failures, "call")))
 	}
 	return strings.Join(text, " ")
 }

@@ -9,6 +9,23 @@ import (
 	"asqn/host/internal/summary"
 )
 
+// Gist is what the page of these runs concludes, in a line or a few.
+func Gist(runs []*Run) string {
+	if len(runs) > 1 {
+		headline, detail := compare(contendersOf(runs))
+		return headline + "\n" + detail
+	}
+	r := runs[0]
+	text := r.headline()
+	if r.Slices != nil {
+		text += "\nSlices: " + r.slicesVerdict()
+	}
+	for _, notice := range r.noticeFacts("") {
+		text += "\n" + notice.Label + ": " + plain.Line(notice.Text)
+	}
+	return text
+}
+
 func (r *Run) page() page {
 	p := page{Title: r.simulator() + ", " + r.name(), Headline: r.headline(), Tone: r.tone(), Facts: r.facts()}
 	calls := callsAxis(r)
@@ -67,7 +84,7 @@ func (r *Run) facts() []summary.Fact {
 		facts = append(facts, r.factsSoFar()...)
 	}
 	if r.Slices != nil {
-		facts = append(facts, summary.Fact{Label: "Slices", Text: r.SlicesVerdict()})
+		facts = append(facts, summary.Fact{Label: "Slices", Text: r.slicesVerdict()})
 	}
 	return append(facts, r.noticeFacts("")...)
 }
@@ -93,8 +110,10 @@ func (r *Run) factsSoFar() []summary.Fact {
 
 func (r *Run) noticeFacts(prefix string) []summary.Fact {
 	var facts []summary.Fact
-	for _, notice := range r.notices {
-		facts = append(facts, summary.Fact{Label: summary.WarningLabel, Text: prefix + notice})
+	for _, notice := range []string{r.traceNotice, r.slicesNotice} {
+		if notice != "" {
+			facts = append(facts, summary.Fact{Label: summary.WarningLabel, Text: prefix + notice})
+		}
 	}
 	return facts
 }

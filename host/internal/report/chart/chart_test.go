@@ -30,7 +30,8 @@ func TestAnyNumbersGiveWellFormedSVG(t *testing.T) {
 			}},
 		}
 		for _, svg := range []string{c.SVG(305, 190), c.Spark()} {
-			if err := xml.Unmarshal([]byte(svg), new(struct{})); err != nil || strings.Contains(svg, "NaN") || strings.Contains(svg, "Inf") {
+			err := xml.Unmarshal([]byte(svg), new(struct{}))
+			if err != nil || strings.Contains(svg, "NaN") || strings.Contains(svg, "Inf") {
 				t.Fatalf("%v: %s", err, svg)
 			}
 		}

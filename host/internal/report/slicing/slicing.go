@@ -29,6 +29,8 @@ type Set struct {
 	Seeds       int     `json:"seeds"`
 	Failures    int     `json:"failures"`
 	Slices      []Slice `json:"slices"`
+	// SimulatorChanged says that the simulator's files were no longer those of the run.
+	SimulatorChanged bool `json:"simulator_changed,omitempty"`
 }
 
 // A Slice moves one input, and leaves the others at the answer.

@@ -86,7 +86,9 @@ func TestCallsStayWithinTheLimitAndTheBoundsOnCommonSeeds(t *testing.T) {
 
 func TestPairingCancelsCommonNoiseInEveryBlockAndAtAnyScale(t *testing.T) {
 	for scale, calls := range map[float64]int{1: 2 * blockSize, 1e-200: 200, 1e200: 200} {
-		set := measure(t, []float64{1}, calls, 1, func(x []float64, seed int64) float64 { return scale * (x[0]*x[0] + float64(seed%1000)) })
+		set := measure(t, []float64{1}, calls, 1, func(x []float64, seed int64) float64 {
+			return scale * (x[0]*x[0] + float64(seed%1000))
+		})
 		for _, p := range set.Slices[0].Points {
 			if want := p.Value*p.Value - 1; math.Abs(p.Change.Mean/scale-want) > 1e-9 || p.Change.StdError/scale > 1e-9 {
 				t.Errorf("scale %g, at %v: %+v, want %v", scale, p.Value, *p.Change, want)

@@ -10,43 +10,43 @@ import (
 	"asqn/core"
 )
 
-// MaxCalls bounds the simulator calls of one check, whatever the number of variables.
-const MaxCalls = 300
+// maxCalls bounds the simulator calls of one check, whatever the number of variables.
+const maxCalls = 300
 
 // samples is the number of seeds on which points are compared.
 const samples = 20
 
-// A Process is one simulator process, which evaluates in the order asked.
-type Process interface {
+// A process is one simulator process, which evaluates in the order asked.
+type process interface {
 	core.Oracle
-	// FirstFailure is the message of the first failed evaluation.
-	FirstFailure() string
+	// firstFailure is the message of the first failed evaluation.
+	firstFailure() string
 	Close()
 }
 
-// A Subject is the simulator under test.
-type Subject struct {
-	// Launch starts a new process each time. With an error it returns nil.
-	Launch func(context.Context) (Process, error)
-	// Names, Start, Lower and Upper have an entry per variable.
-	Names               []string
-	Start, Lower, Upper []float64
-	Seed                uint64
-	// Budget and Workers are those of the run whose duration is forecast.
-	Budget, Workers int
-	// Timed, if set, is told early on how long one call takes.
-	Timed func(time.Duration)
+// A subject is the simulator under test.
+type subject struct {
+	// launch starts another process.
+	launch func(context.Context) (process, error)
+	// names, start, lower and upper have an entry per variable.
+	names               []string
+	start, lower, upper []float64
+	seed                uint64
+	// budget and workers are those of the run whose duration is forecast.
+	budget, workers int
+	// timed, if set, is told early on how long one call takes.
+	timed func(time.Duration)
 }
 
 // A Level says how much a finding matters.
 type Level string
 
-// The levels. Only Failed makes a simulator unfit.
+// The levels. Only levelFailed makes a simulator unfit.
 const (
-	OK      Level = "ok"
-	Warning Level = "warning"
-	Failed  Level = "failed"
-	Skipped Level = "skipped"
+	levelOK      Level = "ok"
+	levelWarning Level = "warning"
+	levelFailed  Level = "failed"
+	levelSkipped Level = "skipped"
 )
 
 // A Finding is the outcome of one check.
@@ -73,24 +73,20 @@ type Report struct {
 
 // A checker holds what the checks share: the process, and every call made so far.
 type checker struct {
-	Subject
+	subject
 	recorder
 	seeds []int64
 	line  line
 }
 
-// Run checks the subject. An error means that the check itself could not finish.
-func Run(ctx context.Context, subject Subject) (Report, error) {
-	process, err := subject.Launch(ctx)
-	if err != nil {
-		return Report{}, err
-	}
-	random := rand.New(rand.NewPCG(subject.Seed, 0))
+// run checks the subject and closes its processes. An error means that the check itself could not finish.
+func run(ctx context.Context, first process, s subject) (Report, error) {
+	random := rand.New(rand.NewPCG(s.seed, 0))
 	c := &checker{
-		Subject:  subject,
-		recorder: recorder{ctx: ctx, process: process, began: time.Now()},
+		subject:  s,
+		recorder: recorder{ctx: ctx, process: first, began: time.Now()},
 		seeds:    distinctSeeds(random),
-		line:     newLine(subject.Start, subject.Lower, subject.Upper, random),
+		line:     newLine(s.start, s.lower, s.upper, random),
 	}
 	findings := c.findings()
 	if c.process != nil {
@@ -101,7 +97,7 @@ func Run(ctx context.Context, subject Subject) (Report, error) {
 	}
 	report := Report{Format: 1, Fit: true, Evaluations: len(c.calls), Findings: findings}
 	for _, finding := range findings {
-		report.Fit = report.Fit && finding.Level != Failed
+		report.Fit = report.Fit && finding.Level != levelFailed
 	}
 	return report, nil
 }
@@ -115,7 +111,7 @@ func (c *checker) findings() []Finding {
 	near := c.sampleAlong(nearStep)
 	repeatable := c.repeatable(near)
 	var comparisons []Finding
-	if repeatable.Level == Failed {
+	if repeatable.Level == levelFailed {
 		comparisons = skip("values are not repeatable", "seeds", "pairing", "paths", "inputs")
 	} else {
 		far := c.sampleAlong(farStep)
@@ -128,7 +124,7 @@ func (c *checker) findings() []Finding {
 func skip(reason string, checks ...string) []Finding {
 	findings := make([]Finding, len(checks))
 	for i, name := range checks {
-		findings[i] = Finding{Check: name, Level: Skipped, Kind: "skipped", Message: "Not checked, as " + reason + "."}
+		findings[i] = Finding{Check: name, Level: levelSkipped, Kind: "skipped", Message: "Not checked, as " + reason + "."}
 	}
 	return findings
 }

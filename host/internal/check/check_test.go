@@ -18,10 +18,10 @@ import (
 	"asqn/pluginapi"
 )
 
-type process struct{ core.Func }
+type inProcess struct{ core.Func }
 
-func (process) FirstFailure() string { return "" }
-func (process) Close()               {}
+func (inProcess) firstFailure() string { return "" }
+func (inProcess) Close()               {}
 
 // A model gives the function of one process.
 type model func() core.Func
@@ -60,24 +60,29 @@ func arrivals(seed int64, term func(draw float64) float64) (sum float64) {
 	return sum
 }
 
-func subjectOf(m model, start ...float64) Subject {
-	s := Subject{
-		Launch: func(context.Context) (Process, error) { return process{m()}, nil },
-		Start:  start, Budget: 1500, Workers: 2,
-		Lower: slices.Repeat([]float64{math.Inf(-1)}, len(start)),
-		Upper: slices.Repeat([]float64{math.Inf(1)}, len(start)),
+func subjectOf(m model, start ...float64) subject {
+	s := subject{
+		launch: func(context.Context) (process, error) { return inProcess{m()}, nil },
+		start:  start, budget: 1500, workers: 2,
+		lower: slices.Repeat([]float64{math.Inf(-1)}, len(start)),
+		upper: slices.Repeat([]float64{math.Inf(1)}, len(start)),
 	}
 	for i := range start {
-		s.Names = append(s.Names, "x"+strconv.Itoa(i+1))
+		s.names = append(s.names, "x"+strconv.Itoa(i+1))
 	}
 	return s
 }
 
-// run checks on a simulated clock, and returns the findings by check.
-func run(t *testing.T, subject Subject) (report Report, findings map[string]Finding) {
+func launchAndRun(ctx context.Context, s subject) (Report, error) {
+	first, _ := s.launch(ctx)
+	return run(ctx, first, s)
+}
+
+// examine checks on a simulated clock, and returns the findings by check.
+func examine(t *testing.T, s subject) (report Report, findings map[string]Finding) {
 	t.Helper()
 	var err error
-	synctest.Test(t, func(t *testing.T) { report, err = Run(t.Context(), subject) })
+	synctest.Test(t, func(t *testing.T) { report, err = launchAndRun(t.Context(), s) })
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -87,7 +92,7 @@ func run(t *testing.T, subject Subject) (report Report, findings map[string]Find
 	findings = map[string]Finding{}
 	for _, finding := range report.Findings {
 		findings[finding.Check] = finding
-		if (finding.Level == Warning || finding.Level == Failed) && finding.Advice == "" {
+		if (finding.Level == levelWarning || finding.Level == levelFailed) && finding.Advice == "" {
 			t.Errorf("%+v has no advice", finding)
 		}
 	}
@@ -175,9 +180,9 @@ func TestFindings(t *testing.T) {
 	for _, m := range models {
 		t.Run(m.name, func(t *testing.T) {
 			for seed := range uint64(20) {
-				subject := subjectOf(m.model, 3, -2)
-				subject.Seed = seed
-				report, findings := run(t, subject)
+				s := subjectOf(m.model, 3, -2)
+				s.seed = seed
+				report, findings := examine(t, s)
 				for check, kind := range m.want {
 					if findings[check].Kind != kind {
 						t.Errorf("seed %d: want %s, got %+v", seed, kind, findings[check])
@@ -192,7 +197,7 @@ func TestFindings(t *testing.T) {
 }
 
 func TestIdleInputsAreNamedAndShyOnesAreNot(t *testing.T) {
-	_, findings := run(t, subjectOf(pure(func(x []float64, s int64) float64 {
+	_, findings := examine(t, subjectOf(pure(func(x []float64, s int64) float64 {
 		return z(s) + x[0] + x[2]*x[3] + math.Trunc(x[4]) + min(x[5], 0.7)
 	}), 1, 1, 0, 0, 0, 1, 1))
 	if got := findings["inputs"].Inputs; !slices.Equal(got, []string{"x2", "x7"}) {
@@ -202,7 +207,7 @@ func TestIdleInputsAreNamedAndShyOnesAreNot(t *testing.T) {
 
 func TestReductionMatchesTheCorrelation(t *testing.T) {
 	// A fresh part with a tenth of the deviation leaves about a hundredth of the variance.
-	_, findings := run(t, subjectOf(pure(func(x []float64, s int64) float64 {
+	_, findings := examine(t, subjectOf(pure(func(x []float64, s int64) float64 {
 		return z(s) + 0.1*z(s^int64(math.Float64bits(x[0])))
 	}), 3))
 	if factor := *findings["pairing"].Value; factor < 30 || factor > 300 {
@@ -215,14 +220,14 @@ func TestStaysWithinBoundsAndCalls(t *testing.T) {
 		m := rapid.SampledFrom(models).Draw(r, "model").model
 		d := rapid.SampledFrom([]int{2, 7, 70, 1000}).Draw(r, "d")
 		room := rapid.SampledFrom([]float64{0, 1e-12, 0.3, 50, 1e308, math.Inf(1)})
-		var subject Subject
+		var s subject
 		calls := 0
-		subject = subjectOf(func() core.Func {
+		s = subjectOf(func() core.Func {
 			f := m()
 			return func(x []float64, seed int64) float64 {
 				calls++
 				for i := range x {
-					if !(x[i] >= subject.Lower[i] && x[i] <= subject.Upper[i]) || math.IsInf(x[i], 0) || seed < 1 || seed >= 1<<31 {
+					if !(x[i] >= s.lower[i] && x[i] <= s.upper[i]) || math.IsInf(x[i], 0) || seed < 1 || seed >= 1<<31 {
 						r.Errorf("called with x%d = %g and seed %d", i+1, x[i], seed)
 					}
 				}
@@ -230,11 +235,11 @@ func TestStaysWithinBoundsAndCalls(t *testing.T) {
 			}
 		}, slices.Repeat([]float64{3}, d)...)
 		for i := range min(d, 7) {
-			subject.Start[i] = rapid.SampledFrom([]float64{3, 0, -1e-9, 1e300}).Draw(r, "start")
-			subject.Lower[i] = subject.Start[i] - room.Draw(r, "below")
-			subject.Upper[i] = subject.Start[i] + room.Draw(r, "above")
+			s.start[i] = rapid.SampledFrom([]float64{3, 0, -1e-9, 1e300}).Draw(r, "start")
+			s.lower[i] = s.start[i] - room.Draw(r, "below")
+			s.upper[i] = s.start[i] + room.Draw(r, "above")
 		}
-		if report, _ := run(t, subject); calls > MaxCalls || report.Evaluations != calls {
+		if report, _ := examine(t, s); calls > maxCalls || report.Evaluations != calls {
 			r.Errorf("%d calls, of which %d reported", calls, report.Evaluations)
 		}
 	})
@@ -245,7 +250,7 @@ func TestAnErrorEndsTheCheck(t *testing.T) {
 		for stop := 1; stop < 150; stop += 7 {
 			ctx, cancel := context.WithCancel(t.Context())
 			calls := 0
-			_, err := Run(ctx, subjectOf(pure(func(x []float64, s int64) float64 {
+			_, err := launchAndRun(ctx, subjectOf(pure(func(x []float64, s int64) float64 {
 				if calls++; calls == stop {
 					cancel()
 				}

@@ -73,7 +73,7 @@ func (p precision) quantum(size float64) float64 {
 }
 
 func (p precision) finding() Finding {
-	finding := Finding{Check: "digits", Level: Warning, Value: new(float64(p.digits))}
+	finding := Finding{Check: "digits", Level: levelWarning, Value: new(float64(p.digits))}
 	switch {
 	case p.distinct == 1:
 		return skip("every call gave the same value", "digits")[0]
@@ -89,7 +89,7 @@ func (p precision) finding() Finding {
 		finding.Advice = "Rounding hides small changes of x. Write all digits (%.17g in C or awk, ES24.16 in Fortran, " +
 			"repr in Python). If the output is a ratio of counts, there is nothing to mend."
 	default:
-		finding.Level, finding.Kind = OK, "full"
+		finding.Level, finding.Kind = levelOK, "full"
 		finding.Message = fmt.Sprintf("The output has %d or more significant digits.", p.digits)
 	}
 	return finding

@@ -7,28 +7,28 @@ import (
 
 // duration forecasts the simulator's share of a run, with every worker kept busy.
 func (c *checker) duration() Finding {
-	workers := max(c.Workers, 1)
+	workers := max(c.workers, 1)
 	perCall := c.perCall.Seconds()
-	total := perCall * float64(c.Budget) / float64(workers)
+	total := perCall * float64(c.budget) / float64(workers)
 	team := fmt.Sprintf("%d workers", workers)
 	if workers == 1 {
 		team = "one worker"
 	}
 	finding := Finding{
-		Check: "time", Level: OK, Kind: "quick", Value: &perCall,
+		Check: "time", Level: levelOK, Kind: "quick", Value: &perCall,
 		Message: fmt.Sprintf("A call takes %s, so the budget of %d calls takes about %s on %s.",
-			Span(perCall), c.Budget, Span(total), team),
+			timeSpan(perCall), c.budget, timeSpan(total), team),
 	}
 	if total > time.Hour.Seconds() {
-		finding.Level, finding.Kind = Warning, "slow"
+		finding.Level, finding.Kind = levelWarning, "slow"
 		finding.Advice = "Set --budget or --max-time to what you can wait for; asqn resume extends a run later. " +
 			"More --workers, or other machines (--listen), shorten it."
 	}
 	return finding
 }
 
-// Span writes seconds with two digits, in the unit that suits them.
-func Span(seconds float64) string {
+// timeSpan writes seconds with two digits, in the unit that suits them.
+func timeSpan(seconds float64) string {
 	name, size := "µs", 1e-6
 	for _, unit := range []struct {
 		name       string

@@ -10,7 +10,7 @@ import (
 
 func (c *checker) cannotStart() Finding {
 	return Finding{
-		Check: "runs", Level: Failed, Kind: "never",
+		Check: "runs", Level: levelFailed, Kind: "never",
 		Message: fmt.Sprintf("All %d calls at the start failed. %s", len(c.calls), c.describeFirstFailure()),
 		Advice:  "Mend that failure, or start where the simulator works (--x0).",
 		Value:   new(1.0),
@@ -21,11 +21,11 @@ func (c *checker) failures() Finding {
 	failed := len(c.calls) - len(c.values())
 	finding := Finding{Check: "runs", Value: new(float64(failed) / float64(len(c.calls)))}
 	if failed == 0 {
-		finding.Level, finding.Kind = OK, "always"
+		finding.Level, finding.Kind = levelOK, "always"
 		finding.Message = fmt.Sprintf("All %d calls gave a number.", len(c.calls))
 		return finding
 	}
-	finding.Level = Warning
+	finding.Level = levelWarning
 	finding.Message = fmt.Sprintf("%d of %d calls failed. %s", failed, len(c.calls), c.describeFirstFailure())
 	if slices.ContainsFunc(c.calls[:samples], call.failed) {
 		finding.Kind = "some-seeds"
@@ -41,7 +41,7 @@ func (c *checker) failures() Finding {
 
 func (c *checker) describeFirstFailure() string {
 	first := c.calls[slices.IndexFunc(c.calls, call.failed)]
-	cause := cmp.Or(strings.TrimSpace(c.firstFailure), "its value was NaN or infinite")
+	cause := cmp.Or(strings.TrimSpace(c.failure), "its value was NaN or infinite")
 	return fmt.Sprintf("The first was %s: %s", first, cause)
 }
 

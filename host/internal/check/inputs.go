@@ -82,19 +82,19 @@ func (c *checker) sift(suspects []int, trials []trial) (idle []int, undecided in
 }
 
 func (c *checker) inputsFinding(idle []int, decided, free int) Finding {
-	finding := Finding{Check: "inputs", Level: OK, Kind: "effective", Message: "Every input has an effect."}
+	finding := Finding{Check: "inputs", Level: levelOK, Kind: "effective", Message: "Every input has an effect."}
 	switch {
 	case len(idle) > 0:
 		for _, i := range idle {
-			finding.Inputs = append(finding.Inputs, c.Names[i])
+			finding.Inputs = append(finding.Inputs, c.names[i])
 		}
-		finding.Level, finding.Kind = Warning, "idle"
+		finding.Level, finding.Kind = levelWarning, "idle"
 		finding.Message = fmt.Sprintf("Changing %s had no effect.", listed(finding.Inputs))
 		finding.Advice = "Make sure that each reaches the model. Fix an input that does not matter (lower = upper), " +
 			"and it costs no calls."
 	case decided < free:
 		finding.Message = "No input was found to be without effect."
-	case free < len(c.Start):
+	case free < len(c.start):
 		finding.Message = "Every input that is not fixed has an effect."
 	}
 	if decided < free {

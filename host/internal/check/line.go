@@ -97,12 +97,12 @@ func (c *checker) sampleStart() sample {
 		if len(calls) == 2*trialSeeds {
 			return sample{}
 		}
-		calls = append(calls, c.evaluate(c.Start, c.seeds[len(calls):][:trialSeeds]...)...)
+		calls = append(calls, c.evaluate(c.start, c.seeds[len(calls):][:trialSeeds]...)...)
 	}
-	if c.Timed != nil {
-		c.Timed(c.perCall)
+	if c.timed != nil {
+		c.timed(c.perCall)
 	}
-	calls = append(calls, c.evaluate(c.Start, c.seeds[len(calls):]...)...)
+	calls = append(calls, c.evaluate(c.start, c.seeds[len(calls):]...)...)
 	failed := slices.DeleteFunc(slices.Clone(calls), func(c call) bool { return !c.failed() })
 	calls = append(slices.DeleteFunc(calls, call.failed), failed...)
 	for i, call := range calls {

@@ -23,7 +23,7 @@ func (s sample) varies() bool {
 
 // seedEffect looks beyond the start, where the noise may happen to vanish.
 func seedEffect(start, near, far sample) Finding {
-	finding := Finding{Check: "seeds", Level: OK, Kind: "random", Value: new(0.0)}
+	finding := Finding{Check: "seeds", Level: levelOK, Kind: "random", Value: new(0.0)}
 	switch {
 	case start.varies():
 		values, unit := normalised(valuesOf(start.calls))
@@ -34,7 +34,7 @@ func seedEffect(start, near, far sample) Finding {
 	case near.varies() || far.varies():
 		finding.Message = "Seeds matter, though not at the start itself."
 	default:
-		finding.Level, finding.Kind = Warning, "deterministic"
+		finding.Level, finding.Kind = levelWarning, "deterministic"
 		finding.Message = fmt.Sprintf("%d seeds gave the same value: the simulator is deterministic, at least near the start.", samples)
 		finding.Advice = "If it should be random, pass the seed to its generator in place of a fixed one, or a run will " +
 			"fit one scenario only. If not, there is nothing to do."
@@ -89,7 +89,7 @@ func reduction(before, after []float64) float64 {
 }
 
 func pairingFinding(factor, step float64) Finding {
-	finding := Finding{Check: "pairing", Level: OK, Kind: "in-step", Value: &factor}
+	finding := Finding{Check: "pairing", Level: levelOK, Kind: "in-step", Value: &factor}
 	over := fmt.Sprintf("a difference over a step of about %.1g%%", 100*step)
 	if step >= 0.1 {
 		over = "a difference over a wide step"
@@ -100,7 +100,7 @@ func pairingFinding(factor, step float64) Finding {
 	case factor >= usefulReduction:
 		finding.Message = fmt.Sprintf("Common random numbers reduce the variance of %s by a factor of %s.", over, twoDigits(factor))
 	default:
-		finding.Level, finding.Kind = Warning, "out-of-step"
+		finding.Level, finding.Kind = levelWarning, "out-of-step"
 		finding.Message = fmt.Sprintf("Common random numbers hardly reduce the variance of %s (a factor of %s).",
 			over, twoDigits(factor))
 		finding.Advice = "The random numbers fall out of step when x changes, so a run needs far more calls. Give each source " +

@@ -151,7 +151,7 @@ func shapeOf(bends []float64, floor float64) shape {
 
 func (s shape) finding(jump float64) Finding {
 	const copes = "The default method copes by taking wide differences, at a cost in calls; the fd- methods do not. "
-	finding := Finding{Check: "paths", Level: Warning}
+	finding := Finding{Check: "paths", Level: levelWarning}
 	switch s {
 	case unknown:
 		return skip("calls near the start failed", "paths")[0]
@@ -160,10 +160,10 @@ func (s shape) finding(jump float64) Finding {
 		finding.Advice = "Make sure that the simulator reads x. If it does, start where the inputs matter (--x0), " +
 			"and give bounds that show how far to look."
 	case smooth:
-		finding.Level, finding.Kind = OK, "smooth"
+		finding.Level, finding.Kind = levelOK, "smooth"
 		finding.Message = "On a fixed seed the output changes smoothly near the start."
 	case kinked:
-		finding.Level, finding.Kind = OK, "kinked"
+		finding.Level, finding.Kind = levelOK, "kinked"
 		finding.Message = "On a fixed seed the output has kinks near the start, but no jumps."
 	case stepped:
 		finding.Kind, finding.Message = "stepped", "On a fixed seed the output jumps in steps of its last digit."

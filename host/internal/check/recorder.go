@@ -24,23 +24,23 @@ func same(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }
 // so the checks need not test for one at each step.
 type recorder struct {
 	ctx     context.Context
-	process Process
+	process process
 	began   time.Time
 
-	calls        []call
-	firstFailure string
+	calls   []call
+	failure string
 	// perCall is the mean time of a call in the longest batch, which hides the most overhead.
 	perCall      time.Duration
 	longestBatch int
 	err          error
 }
 
-func (r *recorder) callsLeft() int { return MaxCalls - len(r.calls) }
+func (r *recorder) callsLeft() int { return maxCalls - len(r.calls) }
 
 func (r *recorder) evaluate(x []float64, seeds ...int64) []call {
 	var values []float64
 	if r.err == nil {
-		values = r.timed(x, seeds)
+		values = r.measured(x, seeds)
 	}
 	calls := make([]call, len(seeds))
 	for i, seed := range seeds {
@@ -55,15 +55,15 @@ func (r *recorder) evaluate(x []float64, seeds ...int64) []call {
 
 func (r *recorder) value(x []float64, seed int64) float64 { return r.evaluate(x, seed)[0].value }
 
-func (r *recorder) timed(x []float64, seeds []int64) (values []float64) {
+func (r *recorder) measured(x []float64, seeds []int64) (values []float64) {
 	began := time.Now()
 	values, r.err = r.process.Evaluate(r.ctx, []core.Point{{Base: x}}, seeds)
 	perCall := time.Since(began) / time.Duration(len(seeds))
 	if len(seeds) > r.longestBatch || len(seeds) == r.longestBatch && perCall < r.perCall {
 		r.perCall, r.longestBatch = perCall, len(seeds)
 	}
-	if r.firstFailure == "" {
-		r.firstFailure = r.process.FirstFailure()
+	if r.failure == "" {
+		r.failure = r.process.firstFailure()
 	}
 	return values
 }

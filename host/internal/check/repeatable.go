@@ -45,7 +45,7 @@ func (c *checker) repeatable(near sample) Finding {
 	switch all := slices.Concat(here, elsewhere); {
 	case len(all) == 0:
 		return Finding{
-			Check: "repeatable", Level: OK, Kind: "repeatable",
+			Check: "repeatable", Level: levelOK, Kind: "repeatable",
 			Message: "The same x and seed gave the same value again, in another order and in another process.",
 		}
 	case !slices.ContainsFunc(all, mismatch.valuesDiffer):
@@ -89,7 +89,9 @@ func (c *checker) relaunch() {
 	case <-time.After(clockTick - time.Since(c.began)):
 	case <-c.ctx.Done():
 	}
-	c.process, c.err = c.Launch(c.ctx)
+	if c.process, c.err = c.launch(c.ctx); c.err != nil {
+		c.process = nil
+	}
 }
 
 func (m mismatch) valuesDiffer() bool { return !m.failed() && !math.IsNaN(m.second) }
@@ -100,7 +102,7 @@ func (m mismatch) beyondRounding() bool {
 
 func (m mismatch) finding(kind, when, advice string) Finding {
 	return Finding{
-		Check: "repeatable", Level: Failed, Kind: kind,
+		Check: "repeatable", Level: levelFailed, Kind: kind,
 		Message: fmt.Sprintf("%s gave %s, but %s %s.", m.call, outcome(m.value), outcome(m.second), when),
 		Advice:  advice,
 	}

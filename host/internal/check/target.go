@@ -1,0 +1,56 @@
+package check
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"asqn/core"
+	"asqn/host/internal/console"
+	"asqn/host/internal/grid"
+	"asqn/host/internal/plain"
+	"asqn/host/internal/study"
+	"asqn/host/internal/target"
+)
+
+// Study checks a study's simulator, through the same processes as a run.
+func Study(ctx context.Context, s *study.Study, screen *console.Console) (Report, error) {
+	launch := func(ctx context.Context) (*worker, error) {
+		sim, err := target.Open(ctx, s, target.Config{Console: screen, Workers: 1})
+		return &worker{Simulator: sim}, err
+	}
+	first, err := launch(ctx)
+	if err != nil {
+		return Report{}, err
+	}
+	problem := first.Problem
+	return run(ctx, first, subject{
+		launch: func(ctx context.Context) (process, error) { return launch(ctx) },
+		names:  problem.Names, start: problem.Start, lower: problem.Lower, upper: problem.Upper,
+		seed: s.Seed, budget: cmp.Or(s.Budget, 500*(len(problem.Start)+1)), workers: target.Workers(s),
+		timed: func(perCall time.Duration) {
+			if wait := perCall * maxCalls; wait > 30*time.Second {
+				screen.Hint(fmt.Sprintf("the check makes up to %d calls, which will take up to %s", maxCalls, plain.Duration(wait)))
+			}
+		},
+	})
+}
+
+// A worker is a simulator with a pool of one process.
+type worker struct {
+	*target.Simulator
+	failure string
+}
+
+func (w *worker) Evaluate(ctx context.Context, points []core.Point, seeds []int64) ([]float64, error) {
+	values, failures, err := grid.Collect(ctx, w.Pool, points, seeds)
+	if w.failure == "" && len(failures) > 0 {
+		w.failure = failures[slices.Min(slices.Collect(maps.Keys(failures)))]
+	}
+	return values, err
+}
+
+func (w *worker) firstFailure() string { return w.failure }

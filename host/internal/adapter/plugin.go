@@ -48,9 +48,10 @@ func hint(format string, args ...any) {
 	fmt.Fprintf(os.Stderr, "\nasqn hint: %s\n", fmt.Sprintf(format, args...))
 }
 
-// die ends the adapter. The host starts another and tries the evaluation again.
+// die ends the adapter, with a first line that the host reports as the cause. The
+// host starts another adapter and tries the evaluation again.
 func die(format string, args ...any) {
-	fmt.Fprintf(os.Stderr, "\n%s\n", fmt.Sprintf(format, args...))
+	fmt.Fprintf(os.Stderr, "\nasqn cause: %s\n", fmt.Sprintf(format, args...))
 	os.Exit(1)
 }
 

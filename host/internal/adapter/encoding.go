@@ -37,7 +37,7 @@ func sniffUTF16(head []byte) encoding.Encoding {
 // A decoder passes text on, turned into UTF-8 if it is UTF-16.
 type decoder struct {
 	to io.Writer
-	// head gathers the first bytes, until there are enough to decide by.
+	// head holds a byte-order mark that was written by itself, until text follows.
 	head    []byte
 	decided bool
 }
@@ -47,7 +47,7 @@ func (d *decoder) Write(data []byte) (int, error) {
 		return d.to.Write(data)
 	}
 	d.head = append(d.head, data...)
-	if len(d.head) >= 4 || bytes.ContainsAny(d.head, "\r\n") {
+	if len(bytes.Trim(d.head, "\xfe\xff")) > 0 || len(d.head) > 2 {
 		d.flush()
 	}
 	return len(data), nil

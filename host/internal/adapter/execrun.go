@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 )
 
 // An execRun is one evaluation by a command.
@@ -92,8 +93,10 @@ func (r *execRun) execute(stdout io.Writer) error {
 
 // report gives the cause on the first line, then all that helps to mend it.
 func (e *execSimulator) report(run *execRun, cause error, seed int64) string {
-	message := fmt.Sprintf("%v\ncommand: %s", cause, run.launch) +
-		run.file.excerpt("the result file") + run.stdout.excerpt("stdout") + run.stderr.excerpt("stderr")
+	message := fmt.Sprintf("%v\ncommand: %s", cause, run.launch) + run.file.excerpt("the result file") + run.stdout.excerpt("stdout")
+	if lines := run.stderr.lastLines(2); len(lines) != 1 || !strings.HasSuffix(cause.Error(), ": "+lines[0]) {
+		message += run.stderr.excerpt("stderr")
+	}
 	if e.workspace == nil {
 		return message
 	}

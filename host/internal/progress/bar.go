@@ -11,10 +11,13 @@ import (
 )
 
 const (
-	eraseBelow = "\r\x1b[J"
-	green      = "\x1b[32m"
-	yellow     = "\x1b[33m"
-	reset      = "\x1b[0m"
+	// eraseBelow steps right first: tmux takes an erase from the top left corner for a
+	// cleared screen, and would keep every frame in its history.
+	eraseBelow = "\r \x1b[J\r"
+
+	green  = "\x1b[32m"
+	yellow = "\x1b[33m"
+	reset  = "\x1b[0m"
 
 	shortestBar, longestBar = 10, 40
 )

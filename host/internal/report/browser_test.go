@@ -112,7 +112,7 @@ func TestInABrowser(t *testing.T) {
 	bad := troubled(t).slice(600, bowl)
 	for name, page := range map[string]string{
 		"one input":    finished(t, 1, 40).html(),
-		"many inputs":  finished(t, 100, 40).html(),
+		"many inputs":  strings.ReplaceAll(finished(t, 100, 40).html(), "<details>", "<details open>"),
 		"hostile text": bad.html(),
 		"overlay":      overlayOf(t, bad, bad, finished(t, 3, 50)),
 	} {

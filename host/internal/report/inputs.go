@@ -12,21 +12,6 @@ import (
 	"asqn/host/internal/runfolder"
 )
 
-const (
-	// Up to allPlotted inputs have a figure each. Of more, somePlotted have one.
-	allPlotted, somePlotted = 30, 12
-	tabledInputs            = 1000
-	// A longer table is folded away.
-	openRows = 12
-)
-
-func plotted(inputs int) int {
-	if inputs <= allPlotted {
-		return inputs
-	}
-	return somePlotted
-}
-
 func (r *Run) inputsSection(calls chart.Axis) section {
 	d := len(r.Problem.Names)
 	s := section{ID: "inputs", Title: "The inputs"}
@@ -34,19 +19,22 @@ func (r *Run) inputsSection(calls chart.Axis) section {
 		return s
 	}
 	order := slicing.ByMovement(r.Problem, r.Result.X)
-	s.Table = r.inputsTable(slices.Sorted(slices.Values(order[:min(d, tabledInputs)])), calls)
+	s.Table = r.inputsTable(slices.Sorted(slices.Values(order[:min(d, mostRows)])), calls)
 	if len(r.rows) == 0 {
 		return s
 	}
-	for _, i := range slices.Sorted(slices.Values(order[:plotted(d)])) {
-		c := r.inputChart(i, calls, r.inputPath(i, searchKey))
+	if d <= mostFigures {
+		slices.Sort(order)
+	}
+	for _, i := range order[:min(d, mostFigures)] {
+		c := r.inputChart(i, calls)
 		s.add(figure{Title: shown(r.Problem.Names[i]), Caption: r.boundsCaption(i, len(c.Levels))}, c)
 		if len(c.Levels) > 0 {
 			s.Intro = "Dashed lines are bounds."
 		}
 	}
-	if plotted(d) < d {
-		s.Intro = fmt.Sprintf("These are the %d inputs that moved the most, of %s. %s", plotted(d), plain.Count(d), s.Intro)
+	if d > mostFigures {
+		s.Intro = fmt.Sprintf("These are the %d inputs that moved the most, of %s. %s", mostFigures, plain.Count(d), s.Intro)
 	}
 	return s
 }
@@ -60,12 +48,14 @@ func (r *Run) inputPath(i int, k key) chart.Series {
 	return k.series(points...)
 }
 
-// inputChart draws a bound unless it is so far off that it would flatten the paths.
-func (r *Run) inputChart(i int, calls chart.Axis, paths ...chart.Series) chart.Chart {
-	c := chart.Chart{X: calls, Series: paths}
-	low, high := extent(paths...)
+// inputChart draws the bounds, but for those far beyond both the input's size and its moves.
+func (r *Run) inputChart(i int, calls chart.Axis) chart.Chart {
+	path := r.inputPath(i, searchKey)
+	c := chart.Chart{X: calls, Series: []chart.Series{path}}
+	low, high := extent(path)
+	boxed := (r.Problem.Upper[i]-r.Problem.Lower[i])/20 <= max(-low, high)
 	for _, bound := range []float64{r.Problem.Lower[i], r.Problem.Upper[i]} {
-		if !math.IsInf(bound, 0) && (low == high || max(low-bound, bound-high) <= 8*(high-low)) {
+		if !math.IsInf(bound, 0) && (boxed || low == high || max(low-bound, bound-high) <= 8*(high-low)) {
 			c.Levels = append(c.Levels, bound)
 		}
 	}
@@ -88,7 +78,7 @@ func (r *Run) boundsCaption(i, drawn int) string {
 		text = "between " + plain.Number(lower) + " and " + plain.Number(upper)
 	}
 	if drawn == 0 {
-		text += ", far outside the plot"
+		text += ", out of view"
 	}
 	return text
 }
@@ -99,14 +89,14 @@ func (r *Run) inputsTable(inputs []int, calls chart.Axis) *table {
 		t.Head[2] = "latest"
 	}
 	d := len(r.Problem.Names)
-	sparks := plotted(d) < d && len(r.rows) > 0
+	sparks := d > inView && len(r.rows) > 0
 	if sparks {
 		t.Head = append(t.Head, "path")
 	}
 	switch {
 	case d > len(inputs):
 		t.Folded = fmt.Sprintf("The %s inputs that moved the most (%s has all)", plain.Count(len(inputs)), runfolder.TraceFile)
-	case d > openRows:
+	case d > inView:
 		t.Folded = fmt.Sprintf("All %s inputs", plain.Count(d))
 	}
 	for _, i := range inputs {
@@ -116,7 +106,7 @@ func (r *Run) inputsTable(inputs []int, calls chart.Axis) *table {
 			boundText(lower), boundText(upper), liesOn(x, lower, upper),
 		}}
 		if sparks {
-			row.Spark = template.HTML(r.inputChart(i, calls, r.inputPath(i, searchKey)).Spark())
+			row.Spark = template.HTML(r.inputChart(i, calls).Spark())
 		}
 		t.Rows = append(t.Rows, row)
 	}

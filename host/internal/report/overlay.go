@@ -22,9 +22,7 @@ type contender struct {
 func overlay(runs []*Run) page {
 	contenders := contendersOf(runs)
 	p := page{Title: plain.Counted(len(runs), "run") + " side by side"}
-	var detail string
-	p.Headline, detail = compare(contenders)
-	p.Facts = []summary.Fact{{Label: "Because", Text: detail}}
+	p.Headline, p.Lead = compare(contenders)
 	legend := make([]key, len(contenders))
 	for i, c := range contenders {
 		legend[i] = c.key
@@ -47,7 +45,7 @@ func contendersOf(runs []*Run) []contender {
 	}
 	contenders := make([]contender, len(runs))
 	for i, r := range runs {
-		contenders[i] = contender{r, key{r.name(), shapes[i/len(colours)%len(shapes)], colours[i%len(colours)]}}
+		contenders[i] = contender{r, key{r.name(), shapes[i%len(shapes)], colours[i%len(colours)]}}
 		if names[r.name()] > 1 {
 			contenders[i].key.Label = shown(r.Folder.Dir)
 		}
@@ -176,7 +174,7 @@ func overlaidProgress(contenders []contender, legend []key, calls chart.Axis) se
 		errors = append(errors, c.key.series(c.path(trueErrorOf)...))
 		samples = append(samples, c.key.series(c.path(samplesOf)...))
 	}
-	mean := figure{Title: "Mean output", Caption: "Lines are on each search's own seeds; dots on fresh seeds, with 95% intervals."}
+	mean := figure{Title: "Mean output", Caption: "Lines are on the searches' own seeds, dots on fresh ones."}
 	s.addProgress(calls, mean, means, errors, samples)
 	return s
 }

@@ -11,9 +11,17 @@ import (
 	"asqn/host/internal/summary"
 )
 
+// These keep a page legible, and under 2 MB.
+const (
+	// inView is how many figures or rows are shown before the rest is folded away.
+	inView = 12
+	// mostFigures and mostRows are how many inputs get a figure, and a row.
+	mostFigures, mostRows = 36, 1000
+)
+
 // A page is what page.html shows. Only charts are HTML; all else is text, which the template escapes.
 type page struct {
-	Title, Headline string
+	Title, Headline, Lead string
 	// Tone colours the verdict: good, doubtful, bad, or empty for neutral.
 	Tone     string
 	Facts    []summary.Fact
@@ -87,12 +95,29 @@ func (s *section) add(f figure, c chart.Chart) {
 	}
 }
 
-// Small reports whether the figures stand three to a row, and not two.
-func (s section) Small() bool { return len(s.Figures) == 3 || len(s.Figures) > 4 }
+// A gallery is a grid of figures. Small ones stand three to a row, others two.
+type gallery struct {
+	Figures []figure
+	Small   bool
+}
+
+// Open is the figures that are always in view.
+func (s section) Open() gallery {
+	n := len(s.Figures)
+	return gallery{s.Figures[:min(n, inView)], n == 3 || n > 4}
+}
+
+// Folded is the other figures, or nil.
+func (s section) Folded() *gallery {
+	if len(s.Figures) <= inView {
+		return nil
+	}
+	return &gallery{s.Figures[inView:], true}
+}
 
 // Draw draws a figure in the size that it will have on a wide screen.
-func (s section) Draw(f figure) template.HTML {
-	if s.Small() {
+func (g gallery) Draw(f figure) template.HTML {
+	if g.Small {
 		return template.HTML(f.chart.SVG(305, 190))
 	}
 	return template.HTML(f.chart.SVG(470, 240))

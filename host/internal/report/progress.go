@@ -14,7 +14,7 @@ import (
 var (
 	searchKey = key{"on the search's seeds", chart.Line, blue}
 	truthKey  = key{"true mean", chart.Dashed, orange}
-	finalKey  = key{"on fresh seeds, 95%", chart.Dots, black}
+	finalKey  = key{"on fresh seeds", chart.Dots, black}
 )
 
 func estimateOf(row runfolder.Row) float64  { return row.Estimate }
@@ -40,13 +40,21 @@ func (r *Run) path(column func(runfolder.Row) float64) []chart.Point {
 	return points
 }
 
-// final is the estimate on fresh seeds, if there is one.
+// final is the estimate on fresh seeds, if there is one, and the start's mean on those seeds.
 func (r *Run) final() []chart.Point {
 	e := r.Result.Estimate
 	if e == nil {
 		return nil
 	}
-	return []chart.Point{{X: float64(r.Result.Evaluations), Y: e.Mean, Low: e.CI95[0], High: e.CI95[1]}}
+	answer := chart.Point{X: float64(r.Result.Evaluations), Y: e.Mean, Low: e.CI95[0], High: e.CI95[1]}
+	switch gain := r.Result.Improvement; {
+	case gain == nil || gain.Samples != e.Samples:
+		return []chart.Point{answer}
+	case r.Result.Maximize:
+		return []chart.Point{{Y: e.Mean - gain.Mean}, answer}
+	default:
+		return []chart.Point{{Y: e.Mean + gain.Mean}, answer}
+	}
 }
 
 // callsAxis is logarithmic if most iterations would crowd at the left of a plain one.
@@ -86,7 +94,7 @@ func fitted(x, y chart.Axis, ratio float64, series ...chart.Series) chart.Chart 
 func closeUp(whole chart.Chart) (chart.Chart, bool) {
 	first, last := math.Inf(1), 0.0
 	for _, s := range whole.Series {
-		if len(s.Points) > 1 {
+		if len(s.Points) > 1 && s.Shape != chart.Dots {
 			first, last = min(first, s.Points[0].X), max(last, s.Points[len(s.Points)-1].X)
 		}
 	}
@@ -109,7 +117,7 @@ func (s *section) addProgress(calls chart.Axis, mean figure, means, errors, samp
 	if near, helps := closeUp(whole); helps {
 		s.add(figure{Title: "Close-up of the later calls", Legend: mean.Legend}, near)
 	}
-	truth := figure{Title: "True error", Caption: "The true mean's distance from the best known."}
+	truth := figure{Title: "True error", Caption: "The true mean's gap to the best known."}
 	if low, _ := extent(errors...); low <= 0 {
 		truth.Caption += " On the lower edge it is as good or better."
 	}
@@ -180,7 +188,7 @@ func (r *Run) failuresSection(calls chart.Axis) section {
 		return s
 	}
 	result.Folder, result.Message = r.dir(), ""
-	s.Facts = summary.Failures(result)
+	s.Facts = summary.Failures(result, 40)
 	if first := result.FirstFailure; first != nil {
 		at := summary.Inputs(runfolder.Result{Names: result.Names, X: first.X}, 96)
 		for _, inputs := range at {

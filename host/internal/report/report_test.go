@@ -52,7 +52,7 @@ func TestThePageStaysSmall(t *testing.T) {
 	for name, page := range map[string]string{
 		"one input":          finished(t, 1, 20).html(),
 		"100,000 iterations": finished(t, 1, 100_000).html(),
-		"most figures":       finished(t, allPlotted, 3000).slice(20_000, bowl).html(),
+		"most figures":       finished(t, mostFigures, 3000).slice(20_000, bowl).html(),
 		"1,000 inputs":       wide.slice(6003, func(x []float64, _ int64) float64 { return x[0] }).html(),
 		"10,000 inputs":      finished(t, study.MaxVariables, 5).html(),
 		"60 runs":            overlayOf(t, many...),
@@ -182,4 +182,14 @@ func TestAnOverlayRanksOnlyOnEvidence(t *testing.T) {
 	wantText(t, overlayOf(t, high, low, near), "No run is clearly the best", "overlaps that of near")
 	wantText(t, overlayOf(t, with("low", 1, true, nil), with("high", 2, true, nil)), "high found the best inputs")
 	wantText(t, overlayOf(t, low, with("other", 2, false, map[string]string{"sigma": "3"})), "different problems", "set sigma")
+}
+
+func TestAPenaltyDoesNotFlattenASlice(t *testing.T) {
+	penalised := func(x []float64, seed int64) float64 {
+		if x[0] > 2 {
+			return 1e12
+		}
+		return bowl(x, seed)
+	}
+	wantText(t, finished(t, 1, 10).slice(1000, penalised).html(), "2 points out of view, up to 1e&#43;12")
 }

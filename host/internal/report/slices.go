@@ -31,6 +31,13 @@ func (r *Run) slicesVerdict() string {
 	return text
 }
 
+// bettered reports whether a slice found a better point than the answer.
+func (r *Run) bettered() bool {
+	return r.Slices != nil && slices.ContainsFunc(r.Slices.Findings(r.Result.Maximize), hasBetter)
+}
+
+func hasBetter(f slicing.Finding) bool { return f.Better != nil }
+
 // conclusion says whether the slices found a better point.
 func conclusion(findings []slicing.Finding) string {
 	better := slices.DeleteFunc(slices.Clone(findings), func(f slicing.Finding) bool { return f.Better == nil })
@@ -56,24 +63,28 @@ func (r *Run) slicesSection() section {
 		return s
 	}
 	findings := r.Slices.Findings(r.Result.Maximize)
-	drawn := findings[:plotted(len(findings))]
+	drawn := findings[:min(len(findings), mostFigures)]
 	s.Intro, s.Legend = r.slicesIntro(len(drawn)), []key{answerKey, changeKey}
 	for _, f := range drawn {
-		s.add(figure{Title: shown(f.Name), Caption: findingText(f)}, r.sliceChart(f))
+		caption := findingText(f)
+		if far := leaveOutFar(&f); far > 0 {
+			caption += fmt.Sprintf("; %s out of view, up to %.3g", plain.Counted(far, "point"), f.Effect)
+		}
+		s.add(figure{Title: shown(f.Name), Caption: caption}, r.sliceChart(f))
 	}
-	if slices.ContainsFunc(drawn, func(f slicing.Finding) bool { return f.Better != nil }) {
+	if slices.ContainsFunc(drawn, hasBetter) {
 		s.Legend = append(s.Legend, betterKey)
 	}
 	if slices.ContainsFunc(drawn, func(f slicing.Finding) bool { return f.Failed }) {
 		s.Legend = append(s.Legend, failedKey)
 	}
 	if largest := findings[0].Effect; len(findings) > 1 && largest > 0 {
-		for _, f := range findings[:min(len(findings), openRows)] {
+		for _, f := range findings[:min(len(findings), inView)] {
 			s.Bars = append(s.Bars, effectBar(f, largest))
 		}
 	}
-	if len(drawn) < len(findings) {
-		s.Table = findingsTable(findings[:min(len(findings), tabledInputs)])
+	if len(findings) > inView {
+		s.Table = findingsTable(findings[:min(len(findings), mostRows)])
 	}
 	return s
 }
@@ -121,6 +132,22 @@ func findingText(f slicing.Finding) string {
 		text += "; some calls failed"
 	}
 	return text
+}
+
+// leaveOutFar drops the points, such as penalties, that would flatten the others, and counts them.
+func leaveOutFar(f *slicing.Finding) int {
+	size := func(p slicing.Point) float64 {
+		if p.Change == nil || p.Failures > 0 {
+			return 0
+		}
+		return math.Abs(p.Change.Mean) + p.Change.StdError
+	}
+	all := len(f.Points)
+	sorted := slices.SortedFunc(slices.Values(f.Points), func(a, b slicing.Point) int { return cmp.Compare(size(a), size(b)) })
+	if middle := size(sorted[(all-1)/2]); middle > 0 && all > 2 && f.Better == nil {
+		f.Points = slices.DeleteFunc(slices.Clone(f.Points), func(p slicing.Point) bool { return size(p)/200 > middle })
+	}
+	return all - len(f.Points)
 }
 
 func (r *Run) sliceChart(f slicing.Finding) chart.Chart {

@@ -67,7 +67,7 @@ func (r *Run) tone() string {
 		return ""
 	case r.Result.Status == core.StatusFailed || verdict == summary.Worse:
 		return "bad"
-	case verdict == summary.Better:
+	case verdict == summary.Better && len(r.Result.Warnings) == 0 && !r.bettered():
 		return "good"
 	}
 	return "doubtful"

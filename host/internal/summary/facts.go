@@ -92,7 +92,7 @@ func Facts(result runfolder.Result) []Fact {
 	for _, warning := range result.Warnings {
 		facts = append(facts, Fact{Label: WarningLabel, Text: excerpt(warning, 12)})
 	}
-	facts = append(facts, Failures(result)...)
+	facts = append(facts, Failures(result, 8)...)
 	if result.Status == core.StatusInterrupted {
 		facts = append(facts, Fact{Label: "Continue", Text: "asqn resume " + plain.PathWord(result.Folder), Verbatim: true})
 	}
@@ -171,8 +171,8 @@ func sentences(notes []string) string {
 	return strings.Join(text, " ")
 }
 
-// Failures counts the failed calls, and tells of the first.
-func Failures(result runfolder.Result) []Fact {
+// Failures counts the failed calls, and tells of the first in at most so many lines.
+func Failures(result runfolder.Result, lines int) []Fact {
 	if result.Failures == 0 {
 		return nil
 	}
@@ -182,7 +182,7 @@ func Failures(result runfolder.Result) []Fact {
 	if first == nil {
 		return []Fact{count}
 	}
-	message := Fact{Label: "The first", Text: excerpt(first.Message, 12), Verbatim: true}
+	message := Fact{Label: "The first", Text: excerpt(first.Message, lines), Verbatim: true}
 	if strings.Contains(result.Message, strings.TrimSpace(first.Message)) {
 		message.Text = ""
 	}

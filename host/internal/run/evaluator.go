@@ -2,9 +2,11 @@ package run
 
 import (
 	"context"
+	"fmt"
 
-	"asqn/host/internal/exit"
+	"asqn/host/internal/cluster"
 	"asqn/host/internal/grid"
+	"asqn/host/internal/target"
 )
 
 // An evaluator is where a session's evaluations happen.
@@ -17,12 +19,24 @@ type evaluator interface {
 }
 
 // openEvaluator is called when the simulator is open, and before the journal is.
-func (ss *session) openEvaluator(context.Context) error {
-	if ss.study.Cluster.Enabled() {
-		return exit.BadInput("this build has no cluster; leave out --listen and --nats")
+func (ss *session) openEvaluator(ctx context.Context) error {
+	s := ss.study
+	if !s.Cluster.Enabled() {
+		ss.evaluator = local{ss.sim.Pool}
+		return nil
 	}
-	ss.evaluator = local{ss.sim.Pool}
-	return nil
+	simulator := cluster.NewSimulator(s, ss.sim)
+	if target.Workers(s) == 0 {
+		simulator.Slots = 0 // its one process only describes the problem and gives exact means
+	}
+	host, err := cluster.Start(ctx, cluster.Config{
+		Flags: s.Cluster, Folder: ss.folder, Simulator: simulator, Variables: ss.sim.Problem, Timeout: s.Timeout,
+		Say: func(line string) { fmt.Fprintln(ss.Console, line) }, Logger: ss.Console.Logger,
+	})
+	if err == nil {
+		ss.evaluator = remote{Host: host, interrupted: ctx.Err}
+	}
+	return err
 }
 
 // local evaluates on this machine's pool alone.
@@ -30,3 +44,11 @@ type local struct{ grid.Evaluator }
 
 func (local) Note() string { return "" }
 func (local) Close()       {}
+
+// remote evaluates on a cluster, whose workers stay if the run is likely to be resumed.
+type remote struct {
+	*cluster.Host
+	interrupted func() error
+}
+
+func (r remote) Close() { r.Host.Close(r.interrupted() == nil) }

@@ -18,7 +18,7 @@ BUF           := .tools/buf-v1.75.0/buf
 PROTOC_GO     := .tools/protoc-gen-go-v1.36.12/protoc-gen-go
 PROTOC_GRPC   := .tools/protoc-gen-go-grpc-v1.6.2/protoc-gen-go-grpc
 
-.PHONY: build help demo install uninstall dist clean test race fuzz lint lint-go lint-python portable generate
+.PHONY: build help demo install uninstall dist clean test race fuzz lint lint-go lint-python portable generate bench-peers
 
 build: ## build bin/asqn and bin/asqn-plugin-*
 	$(GO) build -ldflags '$(LDFLAGS)' -o "$(BIN)/asqn" ./host/cmd/asqn
@@ -118,6 +118,24 @@ generate: $(BUF) $(PROTOC_GO) $(PROTOC_GRPC) ## remake the gRPC code, and the ve
 	PATH="$$PWD/$(dir $(PROTOC_GO)):$$PWD/$(dir $(PROTOC_GRPC)):$$PWD/$(dir $(BUF)):$$PATH" && \
 		cd pluginapi/internal/wire && buf generate
 	$(GO) generate ./...
+
+# Benchmarking
+
+PEERS := host/bench/peers
+
+# Finished runs are kept until the last is done, so that an interrupted benchmark goes on.
+bench-peers: build .venv-peers/installed ## run other optimisers on the benchmarks (about an hour), then asqn against them
+	$(GO) build -o .venv-peers/bridge ./host/bench/bridge
+	ASQN_PLUGIN_PATH="$$(cd "$(BIN)" && pwd)" OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 .venv-peers/bin/python $(PEERS)/run.py \
+		--bridge .venv-peers/bridge --cache .venv-peers/runs.csv --out $(PEERS)/results.csv.gz
+	rm .venv-peers/runs.csv
+	$(MAKE) --no-print-directory build
+	for suite in models more-wild simopt; do "$(BIN)/asqn" bench $$suite --python .venv-peers/bin/python || exit; done
+
+.venv-peers/installed: $(PEERS)/requirements.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/pip install --quiet --disable-pip-version-check -r $<
+	touch $@
 
 $(GOTESTSUM):     PACKAGE = gotest.tools/gotestsum
 $(GOLANGCI_LINT): PACKAGE = github.com/golangci/golangci-lint/v2/cmd/golangci-lint

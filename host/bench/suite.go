@@ -16,7 +16,8 @@ import (
 	"asqn/host/internal/exit"
 )
 
-const maxSeeds = 999
+// MaxSeeds keeps the reported seeds below 1000, where those for tuning begin.
+const MaxSeeds = 999
 
 // A Suite is one benchmark.
 type Suite struct {
@@ -33,6 +34,8 @@ type Options struct {
 	Seeds int
 	// Quick asks for a reduced size that takes seconds and shows only that the suite works.
 	Quick bool
+	// TuningOnly leaves out the held-out models.
+	TuningOnly bool
 	// Python is the interpreter for Python simulators, or empty for the adapter's choice.
 	Python string
 	// Progress gets a line now and then.
@@ -53,9 +56,6 @@ func Run(ctx context.Context, name string, options Options) (*Report, error) {
 	suite, found := suites[name]
 	if !found {
 		return nil, exit.BadInput("there is no suite %q; choose one of %s", name, strings.Join(slices.Sorted(maps.Keys(suites)), ", "))
-	}
-	if options.Seeds < 0 || options.Seeds > maxSeeds {
-		return nil, exit.BadInput("--seeds must be from 1 to %d, not %d", maxSeeds, options.Seeds)
 	}
 	options.Out = cmp.Or(options.Out, filepath.Join("asqn-runs", "bench-"+name))
 	if err := os.MkdirAll(options.Out, 0o777); err != nil {

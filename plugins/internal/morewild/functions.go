@@ -1,6 +1,9 @@
 package morewild
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 func square(v float64) float64 { return v * v }
 
@@ -76,8 +79,8 @@ func watson(x, phi []float64) {
 	for i := range points {
 		t := float64(i+1) / points
 		value, slope := 0.0, 0.0
-		for j := len(x) - 1; j >= 0; j-- {
-			value, slope = value*t+x[j], slope*t+value
+		for _, coefficient := range slices.Backward(x) {
+			value, slope = value*t+coefficient, slope*t+value
 		}
 		phi[i] = slope - value*value - 1
 	}

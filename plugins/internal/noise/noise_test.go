@@ -28,7 +28,8 @@ func TestMeanAndVariance(t *testing.T) {
 		}
 		mean, variance := stat.MeanVariance(values, nil)
 		if problem.Expected(x) != 5 || math.Abs(mean-5) > 0.04 || math.Abs(variance/wantVariance-1) > 0.03 {
-			t.Errorf("%s: exact mean %v, sample mean %v, variance %v; want 5, 5, %v", kind, problem.Expected(x), mean, variance, wantVariance)
+			t.Errorf("%s: exact mean %v, sample mean %v, variance %v; want 5, 5, %v",
+				kind, problem.Expected(x), mean, variance, wantVariance)
 		}
 	}
 }

@@ -90,9 +90,6 @@ func (r *Run) inputsTable(inputs []int, calls chart.Axis) *table {
 	}
 	d := len(r.Problem.Names)
 	sparks := d > inView && len(r.rows) > 0
-	if sparks {
-		t.Head = append(t.Head, "path")
-	}
 	switch {
 	case d > len(inputs):
 		t.Folded = fmt.Sprintf("The %s inputs that moved the most (%s has all)", plain.Count(len(inputs)), runfolder.TraceFile)
@@ -110,12 +107,16 @@ func (r *Run) inputsTable(inputs []int, calls chart.Axis) *table {
 		}
 		t.Rows = append(t.Rows, row)
 	}
+	t.dropColumns(blank)
+	if sparks {
+		t.Head = append(t.Head, "path")
+	}
 	return t
 }
 
 func boundText(bound float64) string {
 	if math.IsInf(bound, 0) {
-		return "none"
+		return ""
 	}
 	return plain.Number(bound)
 }
@@ -129,5 +130,5 @@ func liesOn(x, lower, upper float64) string {
 	case x == upper:
 		return "the upper bound"
 	}
-	return "neither"
+	return ""
 }

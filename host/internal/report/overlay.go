@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"image/color"
 	"slices"
-	"strings"
 
 	"asqn/core"
 	"asqn/host/internal/plain"
@@ -116,25 +115,8 @@ func resultsTable(contenders []contender) *table {
 			plain.Count(len(result.Warnings)), seconds,
 		}})
 	}
-	t.dropColumns(func(cells []string) bool { return strings.Join(cells, "") == "" })
+	t.dropColumns(blank)
 	return t
-}
-
-// dropColumns keeps the first column, and the others unless they are dull.
-func (t *table) dropColumns(dull func(cells []string) bool) {
-	for column := len(t.Head) - 1; column > 0; column-- {
-		cells := make([]string, len(t.Rows))
-		for i, row := range t.Rows {
-			cells[i] = row.Cells[column]
-		}
-		if !dull(cells) {
-			continue
-		}
-		t.Head = slices.Delete(t.Head, column, column+1)
-		for i := range t.Rows {
-			t.Rows[i].Cells = slices.Delete(t.Rows[i].Cells, column, column+1)
-		}
-	}
 }
 
 func differences(contenders []contender) *table {

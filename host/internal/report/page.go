@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"html/template"
 	"image/color"
+	"slices"
 	"strings"
 
 	"asqn/host/internal/plain"
@@ -76,6 +77,25 @@ type tableRow struct {
 	Cells []string
 	Spark template.HTML
 }
+
+// dropColumns keeps the first column, and the others unless they are dull.
+func (t *table) dropColumns(dull func(cells []string) bool) {
+	for column := len(t.Head) - 1; column > 0; column-- {
+		cells := make([]string, len(t.Rows))
+		for i, row := range t.Rows {
+			cells[i] = row.Cells[column]
+		}
+		if !dull(cells) {
+			continue
+		}
+		t.Head = slices.Delete(t.Head, column, column+1)
+		for i := range t.Rows {
+			t.Rows[i].Cells = slices.Delete(t.Rows[i].Cells, column, column+1)
+		}
+	}
+}
+
+func blank(cells []string) bool { return strings.Join(cells, "") == "" }
 
 // Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 var (

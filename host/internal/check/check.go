@@ -115,7 +115,9 @@ func (c *checker) findings() []Finding {
 		comparisons = skip("values are not repeatable", "seeds", "pairing", "paths", "inputs")
 	} else {
 		far := c.sampleAlong(farStep)
-		comparisons = []Finding{seedEffect(start, near, far), pairing(start, near, far), c.paths(start, far), c.inputs(start, far)}
+		comparisons = []Finding{
+			seedEffect(start, near, far), c.pairing(start, near, far), c.paths(start, far), c.inputs(start, far),
+		}
 	}
 	return slices.Concat([]Finding{c.failures(), repeatable}, comparisons,
 		[]Finding{precisionOf(c.values()).finding(), c.duration()})

@@ -137,7 +137,10 @@ var models = []struct {
 	}), kinds{"paths": "stepped", "digits": "whole", "inputs": "idle"}},
 	{"deterministic", pure(func(x []float64, _ int64) float64 { return q(x) }),
 		kinds{"repeatable": "repeatable", "seeds": "deterministic", "pairing": "skipped", "paths": "smooth", "digits": "full"}},
-	{"quiet at the start", pure(func(x []float64, s int64) float64 { return q(x) + (x[0]-3)*z(s) }), kinds{"seeds": "random"}},
+	{"noise only away from the start", pure(func(x []float64, s int64) float64 { return q(x) + (x[0]-3)*z(s) }),
+		kinds{"seeds": "random", "pairing": "in-step"}},
+	{"sensitive", pure(func(x []float64, s int64) float64 { return math.Sin(300*x[0] + 9*z(s)) }),
+		kinds{"pairing": "in-step", "paths": "smooth"}},
 	{"constant", pure(func([]float64, int64) float64 { return 0 }), kinds{"paths": "flat", "inputs": "idle", "digits": "skipped"}},
 	{"out of step", pure(func(x []float64, s int64) float64 { return q(x) + z(s^int64(math.Float64bits(x[0]))) }),
 		kinds{"repeatable": "repeatable", "pairing": "out-of-step", "paths": "jumping"}},
@@ -202,6 +205,14 @@ func TestIdleInputsAreNamedAndShyOnesAreNot(t *testing.T) {
 	}), 1, 1, 0, 0, 0, 1, 1))
 	if got := findings["inputs"].Inputs; !slices.Equal(got, []string{"x2", "x7"}) {
 		t.Errorf("idle inputs: %v", got)
+	}
+}
+
+func TestRareEventsAreNotBlamedOnInputs(t *testing.T) {
+	// Only the seed from the first twentieth of the range can give a 1.
+	rare := func(x []float64, s int64) float64 { return when(s < 1<<31/samples && x[0] > 0 && x[1] < 0, 1) }
+	if _, findings := examine(t, subjectOf(pure(rare), 3, -2)); findings["inputs"].Kind == "idle" {
+		t.Errorf("%+v", findings["inputs"])
 	}
 }
 

@@ -29,6 +29,9 @@ func (c *checker) inputs(start, far sample) Finding {
 		return c.changes([]int{i}, trial{start.calls[0], farStep})
 	})
 	idle, undecided := c.sift(suspects, trials)
+	if len(idle) > 0 && start.sparse() && far.sparse() && (start.varies() || far.varies()) {
+		return skip("most seeds give the same value, which hides an input's effect", "inputs")[0]
+	}
 	return c.inputsFinding(idle, len(tried)-undecided, len(free))
 }
 

@@ -51,19 +51,37 @@ func normalised(values []float64) (scaled []float64, unit float64) {
 	return scaled, unit
 }
 
+// sparse reports whether most seeds give one value, as when an event is rare.
+func (s sample) sparse() bool {
+	values := slices.Sorted(slices.Values(valuesOf(s.calls)))
+	others := slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return v == values[len(values)/2] })
+	return 4*len(others) <= len(values)
+}
+
 // pairing measures what common random numbers gain: the variance of a difference
 // on separate seeds, divided by that on shared seeds.
-func pairing(start, near, far sample) Finding {
-	if !start.varies() {
-		return skip("there is no noise at the start to cancel", "pairing")[0]
+func (c *checker) pairing(start, near, far sample) Finding {
+	base, others := start, []sample{near, far}
+	if start.sparse() && !far.sparse() {
+		base, others = far, []sample{c.sampleAlong(far.t - nearStep), near}
 	}
-	for _, other := range []sample{near, far} {
-		before, after := pairs(start, other)
-		// A step that changes nothing is too short to tell.
-		if len(before) < samples/2 || slices.Equal(before, after) {
+	if base.sparse() {
+		return skip("there is little or no noise to cancel", "pairing")[0]
+	}
+	for _, other := range others {
+		factor, ok := reduction(base, other)
+		if !ok {
 			continue
 		}
-		return pairingFinding(reduction(before, after), other.t)
+		step := other.t - base.t
+		// An output that is in step but very sensitive shows it over a shorter step.
+		if factor < usefulReduction && math.Abs(step) < farStep/2 {
+			closer := c.sampleAlong(base.t + step/100)
+			if better, ok := reduction(base, closer); ok && better >= 10*usefulReduction {
+				factor, step = better, closer.t-base.t
+			}
+		}
+		return pairingFinding(factor, math.Abs(step))
 	}
 	return skip("too few points near the start gave other values", "pairing")[0]
 }
@@ -78,14 +96,19 @@ func pairs(a, b sample) (first, second []float64) {
 	return first, second
 }
 
-func reduction(before, after []float64) float64 {
+// reduction fails if few seeds worked, or if the step was too short to change anything.
+func reduction(a, b sample) (factor float64, ok bool) {
+	before, after := pairs(a, b)
+	if len(before) < samples/2 || slices.Equal(before, after) {
+		return 0, false
+	}
 	both, _ := normalised(slices.Concat(before, after))
 	before, after = both[:len(before)], both[len(before):]
 	paired := stat.Variance(floats.SubTo(make([]float64, len(after)), after, before), nil)
 	if paired == 0 {
-		return fullReduction
+		return fullReduction, true
 	}
-	return min((stat.Variance(before, nil)+stat.Variance(after, nil))/paired, fullReduction)
+	return min((stat.Variance(before, nil)+stat.Variance(after, nil))/paired, fullReduction), true
 }
 
 func pairingFinding(factor, step float64) Finding {
@@ -103,8 +126,9 @@ func pairingFinding(factor, step float64) Finding {
 		finding.Level, finding.Kind = levelWarning, "out-of-step"
 		finding.Message = fmt.Sprintf("Common random numbers hardly reduce the variance of %s (a factor of %s).",
 			over, twoDigits(factor))
-		finding.Advice = "The random numbers fall out of step when x changes, so a run needs far more calls. Give each source " +
-			"of randomness its own generator, draw the same count of numbers whatever x is, and keep x out of the seeding."
+		finding.Advice = "A run needs far more calls. Unless the model is chaotic, its random numbers fall out of step " +
+			"when x changes: give each source of randomness its own generator, draw the same count of numbers " +
+			"whatever x is, and keep x out of the seeding."
 	}
 	return finding
 }

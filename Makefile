@@ -2,13 +2,13 @@
 
 GO      ?= go
 PYTHON  ?= python3
-VERSION ?= 0.1.0
-BIN     ?= bin
-DIST    ?= dist
+VERSION  = 0.1.0
+BIN      = bin
+DIST     = dist
 PREFIX  ?= /usr/local
 
 COMMIT  := $(shell test -e .git && git rev-parse --short HEAD 2>/dev/null)
-LDFLAGS  = -X main.version=$(VERSION)$(addprefix +,$(COMMIT)) $(STRIP)
+LDFLAGS  = -X main.version=$(VERSION)$(addprefix +,$(COMMIT)) $(LINKFLAGS)
 PLUGINS := $(filter-out internal,$(notdir $(patsubst %/,%,$(wildcard plugins/*/))))
 
 # Tools are built outside go.mod, so that they add nothing to what users download.
@@ -18,13 +18,17 @@ BUF           := .tools/buf-v1.75.0/buf
 PROTOC_GO     := .tools/protoc-gen-go-v1.36.12/protoc-gen-go
 PROTOC_GRPC   := .tools/protoc-gen-go-grpc-v1.6.2/protoc-gen-go-grpc
 
+.PHONY: host $(PLUGINS:%=plugin-%)
 .PHONY: build help demo install uninstall dist clean test race fuzz lint lint-go lint-python portable generate bench-peers
 
-build: ## build bin/asqn and bin/asqn-plugin-*
-	$(GO) build -ldflags '$(LDFLAGS)' -o "$(BIN)/asqn" ./host/cmd/asqn
-	@for name in $(PLUGINS); do \
-		(set -x; $(GO) build -ldflags '$(LDFLAGS)' -o "$(BIN)/asqn-plugin-$$name" ./plugins/$$name) || exit; \
-	done
+build: host $(PLUGINS:%=plugin-%) ## build bin/asqn and bin/asqn-plugin-*
+
+host:
+	$(GO) build -ldflags '$(strip $(LDFLAGS))' -o "$(BIN)/asqn" ./host/cmd/asqn
+
+# After the host, which compiles what the plugins share.
+$(PLUGINS:%=plugin-%): plugin-%: host
+	$(GO) build -ldflags '$(LINKFLAGS)' -o "$(BIN)/asqn-$@" ./plugins/$*
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-12s %s\n", $$1, $$2 }' Makefile
@@ -52,17 +56,17 @@ uninstall: ## undo install
 	rm -f "$(ROOT)/bin/asqn" $(foreach name,$(PLUGINS),"$(ROOT)/bin/asqn-plugin-$(name)")
 	for pair in $(COMPLETIONS); do rm -f "$(ROOT)/share/$${pair#*:}"; done
 
-PLATFORMS ?= linux_amd64 linux_arm64 darwin_amd64 darwin_arm64
+PLATFORMS = linux_amd64 linux_arm64 darwin_amd64 darwin_arm64
 # Releases are static and hold no path of this machine. RELEASE_ENV= reuses the everyday build cache.
-RELEASE_ENV ?= CGO_ENABLED=0 GOFLAGS="$$($(GO) env GOFLAGS) -trimpath"
+RELEASE_ENV = CGO_ENABLED=0 GOFLAGS="$$($(GO) env GOFLAGS) -trimpath"
 
 dist: ## write archives for Linux and macOS, with SHA256SUMS, into dist/
 	mkdir -p "$(DIST)"
 	rm -rf "$(DIST)"/asqn_* "$(DIST)"/asqn-plugin-*.tar.gz "$(DIST)/SHA256SUMS"
 	@set -e; export COPYFILE_DISABLE=1; for platform in $(PLATFORMS); do \
 		release=$(VERSION)_$$platform; folder="$(DIST)/asqn_$$release"; \
-		$(RELEASE_ENV) GOOS=$${platform%_*} GOARCH=$${platform#*_} $(MAKE) --no-print-directory build BIN="$$folder" STRIP='-s -w'; \
-		cp -R README.md docs "$$folder"; \
+		$(RELEASE_ENV) GOOS=$${platform%_*} GOARCH=$${platform#*_} $(MAKE) --no-print-directory build BIN="$$folder" LINKFLAGS='-s -w'; \
+		cp -R $(wildcard *.md) docs "$$folder"; \
 		tar -C "$(DIST)" -czf "$$folder.tar.gz" "asqn_$$release"; \
 		for name in $(PLUGINS); do \
 			tar -C "$$folder" -czf "$(DIST)/asqn-plugin-$${name}_$$release.tar.gz" "asqn-plugin-$$name"; \
@@ -73,7 +77,7 @@ dist: ## write archives for Linux and macOS, with SHA256SUMS, into dist/
 
 # Testing
 
-PACKAGES ?= ./...
+PACKAGES = ./...
 # -count=1, as the test cache cannot see into the binaries that tests build.
 TEST = $(GOTESTSUM) --format pkgname --format-hide-empty-pkg -- -count=1 $(TESTFLAGS)
 

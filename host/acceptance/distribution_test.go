@@ -50,8 +50,8 @@ func TestInstallFromAClone(t *testing.T) {
 	if _, err := os.Stat(filepath.Join(testbin.Root(), ".git")); err != nil {
 		testbin.Missing(t, "a git checkout")
 	}
-	shell(user, `git clone -q "file://$REPO" clone; make -C clone install PREFIX="$PWD/my prefix" STRIP=-w`)
-	shell(user, `make -C clone install uninstall PREFIX=/usr DESTDIR="$PWD/root" STRIP=-w; test -z "$(find root -type f)"`)
+	shell(user, `git clone -q "file://$REPO" clone; make -C clone install PREFIX="$PWD/my prefix" LINKFLAGS=-w`)
+	shell(user, `make -C clone install uninstall PREFIX=/usr DESTDIR="$PWD/root" LINKFLAGS=-w; test -z "$(find root -type f)"`)
 	shell(user, `rm -rf clone; asqn --version; cat "my prefix/share/bash-completion/completions/asqn"`, "asqn 0.", "__start_asqn")
 	useInstalledHost(t, user)
 }

@@ -33,7 +33,7 @@ type Option struct {
 // Inspect describes the plugin of a name or at a path.
 func Inspect(ctx context.Context, nameOrPath string) (Info, error) {
 	find := discovery.Find
-	if filepath.Base(nameOrPath) != nameOrPath {
+	if dir, _ := filepath.Split(nameOrPath); dir != "" {
 		find = discovery.At
 	}
 	plugin, err := find(nameOrPath)

@@ -93,7 +93,7 @@ func (c *checker) inputsFinding(idle []int, decided, free int) Finding {
 		}
 		finding.Level, finding.Kind = levelWarning, "idle"
 		finding.Message = fmt.Sprintf("Changing %s had no effect.", listed(finding.Inputs))
-		finding.Advice = "Make sure that each reaches the model. Fix an input that does not matter (lower = upper), " +
+		finding.Advice = "Make sure that each reaches the model. If an input does not matter, give it equal bounds, " +
 			"and it costs no calls."
 	case decided < free:
 		finding.Message = "No input was found to be without effect."

@@ -52,6 +52,9 @@ func (c candidate) refusal(ctx context.Context, cause error) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
+	if reservedEnding.MatchString(c.fileName) {
+		return exit.BadInput("%s is not a plugin and needs no installing: give its path to asqn run", c.fileName)
+	}
 	if c.foreign() {
 		return exit.BadInput("%s was built for %s, but this machine is %s; get the file for %[3]s",
 			c.fileName, platformOf(c.path), native)

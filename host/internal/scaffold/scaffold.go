@@ -38,6 +38,9 @@ func Write(dir, language string) ([]string, error) {
 	if !slices.Contains(Languages, language) {
 		return nil, exit.BadInput("unknown language %q; --lang takes %s", language, strings.Join(Languages, ", "))
 	}
+	if dir == "" {
+		return nil, exit.BadInput("DIR is empty; name a folder, or . for the current one")
+	}
 	absolute, err := filepath.Abs(dir)
 	if err != nil {
 		return nil, err

@@ -25,8 +25,10 @@ func watchHost() {
 		if _, err := io.Copy(io.Discard, lifeline); err != nil {
 			return
 		}
-		if folder := os.Getenv("ASQN_TEMP_DIR"); strings.HasPrefix(filepath.Base(folder), "asqn-") {
+		folder := os.Getenv("ASQN_TEMP_DIR")
+		if hosts := filepath.Dir(folder); strings.HasPrefix(filepath.Base(hosts), "asqn-") {
 			_ = os.RemoveAll(folder)
+			_ = os.Remove(hosts) // succeeds for the last plugin to go
 		}
 		_ = syscall.Kill(0, syscall.SIGKILL)
 	}()

@@ -30,6 +30,19 @@ type app struct {
 
 func (a *app) start() { a.console = console.New(os.Stderr, a.quiet, a.logLevel) }
 
+// heed applies a study file's choice of the output flags that the command line left alone.
+func (a *app) heed(settings map[string]string, command *cobra.Command) error {
+	for name, text := range settings {
+		if flag := command.Flag(name); !flag.Changed {
+			if err := flag.Value.Set(text); err != nil {
+				return exit.BadInput("%s = %q in the study file: %w", name, text, err)
+			}
+		}
+	}
+	a.start()
+	return nil
+}
+
 // print gives a command's one output: the document under --json, else the text.
 func (a *app) print(document any, text func(io.Writer) error) error {
 	a.printed = true

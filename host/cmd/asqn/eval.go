@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
 	"asqn/host/internal/eval"
 	"asqn/host/internal/exit"
+	"asqn/host/internal/runfolder"
 	"asqn/host/internal/study"
 	"asqn/host/internal/target"
 )
@@ -41,7 +43,10 @@ func evalCommand(a *app) *cobra.Command {
 			seeds = eval.Seeds(s.Seed, samples)
 		}
 		s.StandIn = x
-		config := target.Config{Console: a.console, Workers: max(1, min(target.Workers(s), len(seeds)))}
+		config := target.Config{
+			Console: a.console, Workers: max(1, min(target.Workers(s), len(seeds))),
+			KeepDir: filepath.Join(runfolder.DefaultParent, runfolder.FailedDir),
+		}
 		sim, err := target.Open(command.Context(), s, config)
 		if err != nil {
 			return err

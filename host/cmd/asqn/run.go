@@ -35,6 +35,9 @@ func runCommand(a *app) *cobra.Command {
 		if err := s.Load(args); err != nil {
 			return err
 		}
+		if err := a.heed(s.Output, command); err != nil {
+			return err
+		}
 		return a.printResult(run.Start(command.Context(), s, run.Config{Console: a.console}))
 	}
 	return command

@@ -14,13 +14,11 @@ import (
 	"github.com/hashicorp/go-hclog"
 
 	"asqn/host/internal/plain"
+	"asqn/host/internal/process"
 	"asqn/host/internal/progress"
 )
 
-const (
-	hintPrefix = "asqn hint: "
-	maxHints   = 20
-)
+const maxHints = 20
 
 // A Console writes to a terminal or a pipe.
 type Console struct {
@@ -90,7 +88,7 @@ type relay struct {
 
 func (r relay) Write(line []byte) (int, error) {
 	text := bytes.TrimSpace(line)
-	if hint, found := bytes.CutPrefix(text, []byte(hintPrefix)); found {
+	if hint, found := bytes.CutPrefix(text, []byte(process.HintPrefix)); found {
 		r.console.Hint(string(hint))
 	} else if r.console.level != hclog.NoLevel && len(text) > 0 {
 		r.logger.Log(leveled(text))

@@ -10,6 +10,8 @@ import (
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
+
+	"asqn/host/internal/exit"
 )
 
 // ErrKilled marks a start that a signal cut short, which is worth another try.
@@ -35,7 +37,7 @@ func (p *Plugin) explainStart(err error) error {
 	if c.cmd == nil || c.cmd.Process == nil {
 		switch {
 		case errors.Is(err, syscall.ENOEXEC):
-			return fmt.Errorf("%s is not a program for this machine; use a build for this system and processor", p.label)
+			return exit.BadInput("%s is not a program for this machine; use a build for this system and processor", p.label)
 		case errors.Is(err, fs.ErrNotExist):
 			return fmt.Errorf("cannot start %s: it, its interpreter or its working folder is missing (%w)", p.label, err)
 		}
@@ -51,7 +53,7 @@ func (p *Plugin) explainStart(err error) error {
 	case c.shookHands.Load():
 		err = fmt.Errorf("%s gave a handshake, but then: %w", p.label, err)
 	case c.cmd.ProcessState.Success():
-		err = fmt.Errorf("%s is not a plugin: it ended without a handshake; %s", p.label, otherKinds)
+		err = exit.BadInput("%s is not a plugin: it ended without a handshake; %s", p.label, otherKinds)
 	default:
 		err = p.death(" before its handshake, so it crashed or is not a plugin")
 	}
@@ -63,6 +65,9 @@ func (p *Plugin) death(when string) error {
 	if !state.Exited() {
 		return fmt.Errorf("%s %w (%v)%s", p.label, ErrKilled, state, when)
 	}
+	if cause := p.child.output.statedCause(); cause != "" {
+		return errors.New(cause)
+	}
 	return fmt.Errorf("%s ended with %v%s", p.label, state, when)
 }
 
@@ -70,5 +75,5 @@ func (p *Plugin) withLastWords(err error) error {
 	if p.child == nil || p.child.output.end() == "" {
 		return err
 	}
-	return fmt.Errorf("%w. The end of its output:\n%s", err, p.child.output.end())
+	return fmt.Errorf("%w\nThe end of its output:\n%s", err, p.child.output.end())
 }

@@ -10,6 +10,12 @@ import (
 	"sync"
 )
 
+// A plugin begins a line with one of these to speak to the user, not just to the log.
+const (
+	HintPrefix  = "asqn hint: "
+	causePrefix = "asqn cause: "
+)
+
 const (
 	tailBytes   = 2048
 	longestLine = 32 << 10
@@ -27,6 +33,8 @@ type output struct {
 	tail []byte
 	// headline is the cause of a Go program's crash, which a long trace pushes out of the tail.
 	headline string
+	// cause is what the plugin gave as the reason for its end.
+	cause string
 }
 
 // eachLine reads to the end. It cuts a long line into pieces, so that it never stops reading.
@@ -50,6 +58,13 @@ func (o *output) add(line []byte) {
 	_, _ = o.log.Write(line)
 	o.mu.Lock()
 	defer o.mu.Unlock()
+	if cause, found := bytes.CutPrefix(line, []byte(causePrefix)); found {
+		o.cause = string(bytes.TrimSpace(cause[:min(len(cause), tailBytes)]))
+		return
+	}
+	if bytes.HasPrefix(line, []byte(HintPrefix)) || len(bytes.TrimSpace(line)) == 0 {
+		return
+	}
 	if bytes.HasPrefix(line, []byte("panic: ")) || bytes.HasPrefix(line, []byte("fatal error: ")) {
 		o.headline = string(line[:min(len(line), tailBytes)])
 	}
@@ -64,6 +79,12 @@ func (o *output) Write(text []byte) (int, error) {
 		o.add(line)
 	}
 	return len(text), nil
+}
+
+func (o *output) statedCause() string {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return strings.ToValidUTF8(o.cause, "\uFFFD")
 }
 
 // end returns the last lines.

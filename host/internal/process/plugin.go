@@ -2,12 +2,9 @@ package process
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"os/exec"
 	"runtime"
 	"slices"
@@ -18,6 +15,7 @@ import (
 	"github.com/hashicorp/go-plugin"
 	"github.com/hashicorp/go-plugin/runner"
 
+	"asqn/host/internal/discovery"
 	"asqn/pluginapi"
 )
 
@@ -102,25 +100,11 @@ func inheritedEnv(cmd *exec.Cmd) []string {
 	return slices.DeleteFunc(cmd.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "ASQN_TOKEN=") })
 }
 
-// HashFile returns the hexadecimal SHA-256 of a file.
-func HashFile(path string) (string, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return "", err
-	}
-	defer func() { _ = file.Close() }()
-	hash := sha256.New()
-	if _, err := io.Copy(hash, file); err != nil {
-		return "", err
-	}
-	return hex.EncodeToString(hash.Sum(nil)), nil
-}
-
 func (c Command) verify() error {
 	if c.SHA256 == "" {
 		return nil
 	}
-	hash, err := HashFile(c.Path)
+	hash, err := discovery.HashFile(c.Path)
 	if err == nil && !strings.EqualFold(hash, c.SHA256) {
 		err = fmt.Errorf("%s has changed since it was installed: its SHA-256 checksum is not the recorded hash; "+
 			"install it again with `asqn plugins install`", c.Path)

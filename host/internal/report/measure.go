@@ -9,11 +9,11 @@ import (
 
 	"asqn/core"
 	"asqn/host/internal/console"
+	"asqn/host/internal/discovery"
 	"asqn/host/internal/exit"
 	"asqn/host/internal/grid"
 	"asqn/host/internal/journal"
 	"asqn/host/internal/plain"
-	"asqn/host/internal/process"
 	"asqn/host/internal/progress"
 	"asqn/host/internal/report/slicing"
 	"asqn/host/internal/runfolder"
@@ -89,7 +89,7 @@ func (r *Run) simulatorChanged() bool {
 		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 			continue
 		}
-		if now, err := process.HashFile(path); err == nil && now != then {
+		if now, err := discovery.HashFile(path); err == nil && now != then {
 			return true
 		}
 	}

@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"asqn/core"
+	"asqn/host/internal/discovery"
 	"asqn/host/internal/grid"
 	"asqn/host/internal/journal"
-	"asqn/host/internal/process"
 	"asqn/host/internal/target"
 )
 
@@ -34,7 +34,7 @@ func hashOf(path string) string {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return ""
 	}
-	hash, _ := process.HashFile(path)
+	hash, _ := discovery.HashFile(path)
 	return hash
 }
 

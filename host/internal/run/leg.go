@@ -20,6 +20,9 @@ func (ss *session) runLeg(ctx context.Context) (runfolder.Result, error) {
 	}
 	state := ss.journal.State()
 	leg := ss.nextLeg(state, state.Leg.Budget, methodChanged)
+	if state.Spent() >= leg.Budget {
+		return ss.result(ctx, core.Result{Checkpoint: *leg.From, Status: core.StatusBudget, Message: "The budget is spent."}, leg), nil
+	}
 	if err := ss.checkSettings(leg); err != nil {
 		return runfolder.Result{}, err
 	}
@@ -77,7 +80,7 @@ func (ss *session) minimize(ctx context.Context) (runfolder.Result, error) {
 	}
 	// The optimiser does not count a request that was cut short.
 	outcome.Calls.Differences += max(0, ss.journal.State().Spent()-outcome.Calls.Total())
-	result := ss.result(outcome, recorder)
+	result := ss.result(ctx, outcome, recorder.leg)
 	if ended && closeErr == nil {
 		ss.journal.SaveProgress(journal.Progress{
 			Checkpoint: outcome.Checkpoint, Seconds: result.Seconds, Witness: recorder.witness, Result: &result,

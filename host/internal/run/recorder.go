@@ -36,10 +36,6 @@ type recorder struct {
 	stop   chan struct{}
 	keeper sync.WaitGroup
 
-	// Only the optimiser's goroutine uses these.
-	trueAt    []float64
-	trueValue float64
-
 	mu       sync.Mutex
 	trace    *runfolder.Trace
 	event    core.Event
@@ -91,17 +87,6 @@ func (r *recorder) observe(event core.Event) {
 	if logger := r.Console.Logger; logger.IsDebug() && !r.oracle.Replaying() {
 		logger.Debug("iteration", "number", row.Iteration, "calls", row.Evaluations, "samples", row.Samples, "estimate", row.Estimate)
 	}
-}
-
-// exactMean is NaN if the simulator has none.
-func (r *recorder) exactMean(ctx context.Context, x []float64) float64 {
-	if !r.sim.HasExpected {
-		return math.NaN()
-	}
-	if !slices.Equal(x, r.trueAt) || math.IsNaN(r.trueValue) {
-		r.trueAt, r.trueValue = x, r.sim.Pool.Expected(ctx, x)
-	}
-	return r.trueValue
 }
 
 func (r *recorder) sawChunk(work *grid.Work, chunk grid.Chunk) {

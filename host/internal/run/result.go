@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 
 	"asqn/core"
 	"asqn/host/internal/grid"
+	"asqn/host/internal/journal"
 	"asqn/host/internal/report"
 	"asqn/host/internal/runfolder"
 	"asqn/host/internal/study"
@@ -35,14 +37,14 @@ func (ss *session) resultWithoutSearch(cause error) runfolder.Result {
 	return result
 }
 
-func (ss *session) result(outcome core.Result, recorder *recorder) runfolder.Result {
+func (ss *session) result(ctx context.Context, outcome core.Result, leg journal.Leg) runfolder.Result {
 	problem, result := ss.sim.Problem, ss.blankResult()
 	result.Status, result.Message = outcome.Status, outcome.Message
-	result.Names, result.X, result.Maximize, result.Budget = problem.Names, outcome.X, problem.Maximize, recorder.leg.Budget
+	result.Names, result.X, result.Maximize, result.Budget = problem.Names, outcome.X, problem.Maximize, leg.Budget
 	result.Estimate, result.Improvement = outcome.Estimate, outcome.Improvement
 	result.Evaluations, result.Calls, result.Failures = outcome.Calls.Total(), outcome.Calls, outcome.Failures
 	result.Iterations, result.Samples = outcome.Iterations, outcome.Samples
-	result.Warnings = append(result.Warnings, slices.Concat(recorder.leg.Notices, outcome.Warnings)...)
+	result.Warnings = append(result.Warnings, slices.Concat(leg.Notices, outcome.Warnings)...)
 	result.Notes = append(result.Notes, outcome.Notes...)
 	for i, x := range outcome.X {
 		if x == problem.Lower[i] {
@@ -55,13 +57,12 @@ func (ss *session) result(outcome core.Result, recorder *recorder) runfolder.Res
 	if best := ss.sim.Best; best != nil && !grid.Failed(*best) {
 		result.BestKnown = best
 	}
-	ctx := recorder.ctx
 	if ctx.Err() != nil {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(context.Background(), lastMeanTime)
 		defer cancel()
 	}
-	if mean := recorder.exactMean(ctx, outcome.X); !grid.Failed(mean) {
+	if mean := ss.exactMean(ctx, outcome.X); !grid.Failed(mean) {
 		result.TrueValue = &mean
 	}
 	result.FirstFailure = ss.journal.FirstFailure()
@@ -69,6 +70,17 @@ func (ss *session) result(outcome core.Result, recorder *recorder) runfolder.Res
 		result.Message += " The first failure: " + first.Message
 	}
 	return result
+}
+
+// exactMean is NaN if the simulator has none.
+func (ss *session) exactMean(ctx context.Context, x []float64) float64 {
+	if !ss.sim.HasExpected {
+		return math.NaN()
+	}
+	if !slices.Equal(x, ss.trueAt) || math.IsNaN(ss.trueValue) {
+		ss.trueAt, ss.trueValue = x, ss.sim.Pool.Expected(ctx, x)
+	}
+	return ss.trueValue
 }
 
 // publish adds what depends on the folder's place, and writes result.json and the report.

@@ -40,6 +40,10 @@ type session struct {
 	identity  *identity
 	evaluator evaluator
 	journal   *journal.Journal
+
+	// trueValue is the exact mean at trueAt, the last point that it was asked for.
+	trueAt    []float64
+	trueValue float64
 }
 
 // Start carries out a new run. An error means that there is no result, not even a failed one.
@@ -150,6 +154,9 @@ func (ss *session) settings(leg journal.Leg) core.Settings {
 	}
 	if s.Validate != nil {
 		settings.Validate = cmp.Or(*s.Validate, -1)
+		if leg.From != nil && 2**s.Validate >= leg.Budget-leg.From.Calls.Total() {
+			settings.Validate = 0 // the default shrinks to what is left
+		}
 	}
 	if s.MaxTime > 0 {
 		settings.Deadline = ss.began.Add(s.MaxTime)

@@ -31,7 +31,8 @@ const (
 	lockFile   = ".lock"
 )
 
-const defaultParent = "asqn-runs"
+// DefaultParent holds the runs that --out does not place.
+const DefaultParent = "asqn-runs"
 
 // A Folder is a run folder.
 type Folder struct {
@@ -49,7 +50,7 @@ func Open(dir string) (Folder, error) {
 	folder := Folder{Dir: filepath.Clean(dir)}
 	if _, err := os.Stat(folder.Path(StudyFile)); err != nil {
 		return Folder{}, exit.BadInput("%s is not a run folder (%w); name one that `asqn run` wrote, by default under %s/",
-			dir, err, defaultParent)
+			dir, err, DefaultParent)
 	}
 	return folder, nil
 }
@@ -58,7 +59,7 @@ func Open(dir string) (Folder, error) {
 func Create(out, label string) (folder Folder, unlock func(), err error) {
 	folder.Dir = filepath.Clean(out)
 	if out == "" {
-		folder.Dir = filepath.Join(defaultParent, label+time.Now().Format("-20060102-150405"))
+		folder.Dir = filepath.Join(DefaultParent, label+time.Now().Format("-20060102-150405"))
 	}
 	for dir := folder.Dir; dir != filepath.Dir(dir) && missing(dir); dir = filepath.Dir(dir) {
 		folder.made = append(folder.made, dir)
@@ -92,7 +93,7 @@ func missing(path string) bool {
 
 // makeUnused numbers the folder if a run of the same second has its name.
 func (f *Folder) makeUnused() error {
-	if err := os.MkdirAll(defaultParent, 0o777); err != nil {
+	if err := os.MkdirAll(DefaultParent, 0o777); err != nil {
 		return err
 	}
 	base := f.Dir
@@ -133,7 +134,7 @@ func (f Folder) Lock() (unlock func(), err error) {
 	// The wait covers a process that is just dying, and the glance of Running.
 	ctx, cancel := context.WithTimeout(context.Background(), 500*time.Millisecond)
 	defer cancel()
-	lock := flock.New(f.Path(lockFile))
+	lock := flock.New(f.Path(lockFile), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
 	_, err = lock.TryLockContext(ctx, 20*time.Millisecond)
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):

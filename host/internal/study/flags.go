@@ -47,6 +47,13 @@ func (s *Study) defineFlags() {
 	f.StringVar(&s.Model, "model", "", "")
 	f.StringVar(&s.Dir, "dir", "", "")
 
+	for _, name := range []string{"json", "quiet", "log-level"} {
+		f.Func(name, "", func(text string) error {
+			s.Output[name] = text
+			return nil
+		})
+	}
+
 	f.StringVar(&s.Exec, "exec", "", "run `COMMAND` once per evaluation, filling in {seed}, {x}, {x1} or {name}")
 	f.StringVar(&s.Stream, "stream", "", "keep `COMMAND` running; it answers each line \"seed x1 ... xd\" with a number")
 	f.StringArrayVar(&s.Templates, "template", nil, "fill the placeholders into a copy of `FILE` for each evaluation; repeatable")

@@ -53,6 +53,9 @@ type Study struct {
 	Out              string
 	Cluster          Cluster
 
+	// Output holds what a study file says of the flags that only steer the output.
+	Output map[string]string
+
 	// flags holds every setting, so that one parser serves the command line and the file.
 	flags *pflag.FlagSet
 }
@@ -70,7 +73,7 @@ func (c Cluster) Enabled() bool { return c.Listen != "" || c.NATS != "" }
 
 // New returns a study with the default settings.
 func New() *Study {
-	s := &Study{Method: "auto", Seed: 1, Options: map[string]string{}}
+	s := &Study{Method: "auto", Seed: 1, Options: map[string]string{}, Output: map[string]string{}}
 	s.defineFlags()
 	return s
 }

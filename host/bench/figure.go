@@ -76,16 +76,24 @@ func (pn panel) plot() (*plot.Plot, error) {
 		p.Add(drawn)
 		p.Legend.Add(l.name, drawn)
 	}
-	p.Legend.Left, p.Legend.Top, p.Legend.XOffs, p.Legend.TextStyle.Font.Size = true, pn.share, 6, 10
+	p.Legend.Left, p.Legend.XOffs, p.Legend.YOffs, p.Legend.Padding, p.Legend.TextStyle.Font.Size = true, 6, 6, 2, 10
 	p.X.Scale, p.X.Tick.Marker = plot.LogScale{}, plot.TickerFunc(decades)
 	p.X.Max = max(p.X.Max, 10*p.X.Min)
 	if pn.share {
-		p.Y.Min, p.Y.Max = 0, 1
+		p.Y.Min, p.Y.Max, p.Legend.Top, p.Legend.YOffs = 0, 1, true, -6
+		p.X.Tick.Marker, p.Y.Tick.Marker = ticksAt(1, 2, 5, 10, 20, 50, 100, 200, 500), ticksAt(0, 0.2, 0.4, 0.6, 0.8, 1)
 	} else {
 		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, plot.TickerFunc(decades)
 		p.Y.Min, p.Y.Max = math.Pow(10, math.Floor(math.Log10(p.Y.Min))), math.Pow(10, math.Floor(math.Log10(p.Y.Max))+1)
 	}
 	return p, nil
+}
+
+func ticksAt(values ...float64) (ticks plot.ConstantTicks) {
+	for _, value := range values {
+		ticks = append(ticks, plot.Tick{Value: value, Label: exact(value)})
+	}
+	return ticks
 }
 
 // decades marks each power of ten.

@@ -51,8 +51,10 @@ func runSimOpt(ctx context.Context, o Options, r *Report) error {
 		cases = cases[:1]
 	}
 	contests, err := compete(ctx, o, r.Suite, cases, o.seeds(11), auto)
-	if err != nil {
+	if err != nil && o.Python == "" {
 		return fmt.Errorf("%w\nThis suite needs a Python with simoptlib 1.1.1; `make bench-peers` makes one in .venv-peers", err)
+	} else if err != nil {
+		return err
 	}
 	solvers := solverNames(contests)
 	t := r.table("simopt", "Median score on fresh seeds; lower is better",

@@ -1,0 +1,163 @@
+package cluster
+
+import (
+	"bytes"
+	"errors"
+	"math"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"asqn/core"
+	"asqn/host/internal/grid"
+)
+
+// releasedMessages has one of each kind, with every field set.
+func releasedMessages(t testing.TB) [][]byte {
+	data, err := os.ReadFile("testdata/messages-1.jsonl")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return bytes.Split(bytes.TrimSpace(data), []byte("\n"))
+}
+
+func rewrite[T message](data []byte) ([]byte, error) {
+	body, err := decode[T](data)
+	return encode(body), err
+}
+
+func TestReleasedMessagesKeepTheirForm(t *testing.T) {
+	kinds := []func([]byte) ([]byte, error){rewrite[offer], rewrite[hello], rewrite[verdict], rewrite[batch], rewrite[report], rewrite[receipt]}
+	for i, want := range releasedMessages(t) {
+		withNewField := bytes.Replace(want, []byte(`"body":{`), []byte(`"body":{"later":[1],`), 1)
+		if got, err := kinds[i](withNewField); err != nil || !bytes.Equal(got, want) {
+			t.Errorf("got %s, %v\nwant %s", got, err, want)
+		}
+	}
+}
+
+func TestAnotherVersionIsNamed(t *testing.T) {
+	_, err := decode[offer]([]byte(`{"body":{"run":17},"protocol":2}`))
+	if !errors.Is(err, protocolError(2)) {
+		t.Errorf("got %v", err)
+	}
+}
+
+// FuzzMessages hands whatever decodes to the code that would get it.
+func FuzzMessages(f *testing.F) {
+	for _, data := range releasedMessages(f) {
+		f.Add(data)
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if o, err := decode[offer](data); err == nil && strings.ContainsAny(string(o.Session), ".*> \r\n") {
+			t.Errorf("%q is not safe in a subject", o.Session)
+		}
+		if v, err := decode[verdict](data); err == nil && v.Standing == checking && len(v.Probe.X) == 0 {
+			t.Error("a check without a point")
+		}
+		if h, err := decode[hello](data); err == nil {
+			g := newTestGate()
+			g.probes[0].Seed = 5
+			g.mismatch(h)
+			for range 2 { // without a reference, and perhaps with one
+				if v := g.judge(h); !v.valid() {
+					t.Errorf("the verdict is %+v", v)
+				}
+			}
+		}
+		if b, err := decode[batch](data); err == nil {
+			work := b.work()
+			for i := range work.Len() {
+				if x, seed := work.At(i); len(x) != b.dimension() || !validSeed(seed) {
+					t.Fatalf("evaluation %d is %v on seed %d", i, x, seed)
+				}
+			}
+		}
+		if r, err := decode[report](data); err == nil {
+			b := newTestBatch()
+			r.Batch = b.id
+			_, _ = b.ledger.receive(r)
+			if !b.work.Needs(b.span.First-1) || !b.work.Needs(b.span.First+b.span.Count) {
+				t.Error("a report reached outside its batch")
+			}
+		}
+	})
+}
+
+func sameBits(a, b []float64) bool {
+	return slices.EqualFunc(a, b, func(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) })
+}
+
+func anyWork(t *rapid.T) *grid.Work {
+	anyFloat := rapid.Map(rapid.Uint64(), math.Float64frombits)
+	d := rapid.IntRange(1, 4).Draw(t, "d")
+	bases := rapid.SliceOfN(rapid.SliceOfN(anyFloat, d, d), 1, 3).Draw(t, "bases")
+	points := rapid.SliceOfN(rapid.Custom(func(t *rapid.T) core.Point {
+		return core.Point{
+			Base: rapid.SampledFrom(bases).Draw(t, "base"), Moved: rapid.Bool().Draw(t, "moved"),
+			Index: rapid.IntRange(0, d-1).Draw(t, "index"), Value: anyFloat.Draw(t, "value"),
+		}
+	}), 1, 8).Draw(t, "points")
+	return grid.New(points, rapid.SliceOfN(rapid.Int64Range(1, math.MaxInt32), 1, 6).Draw(t, "seeds"))
+}
+
+func TestBatchesKeepEveryBit(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		work := anyWork(t)
+		for untaken, _ := work.Left(); untaken > 0; untaken, _ = work.Left() {
+			span := work.Take(rapid.IntRange(1, 20).Draw(t, "limit"))
+			b, err := decode[batch](encode(newBatch(1, work, span)))
+			if err != nil || b.work().Len() != span.Count {
+				t.Fatalf("%v became %+v, %v", span, b, err)
+			}
+			for i := range span.Count {
+				wantX, wantSeed := work.At(span.First + i)
+				if x, seed := b.work().At(i); !sameBits(x, wantX) || seed != wantSeed {
+					t.Fatalf("got %v on %d, want %v on %d", x, seed, wantX, wantSeed)
+				}
+			}
+		}
+	})
+}
+
+func TestReportsKeepValuesAndFailuresWithinThePayload(t *testing.T) {
+	const payload = 64 << 10
+	rapid.Check(t, func(t *rapid.T) {
+		sent := anyWork(t)
+		var box outbox
+		var want, got []grid.Failure
+		sent.OnRecord = box.add
+		all := grid.Chunk{Values: rapid.SliceOfN(rapid.Float64(), sent.Len(), sent.Len()).Draw(t, "values")}
+		for i := range all.Values {
+			if rapid.Bool().Draw(t, "fails") {
+				all.Values[i] = math.NaN()
+				message := strings.Repeat("<", rapid.SampledFrom([]int{1, 4096}).Draw(t, "length"))
+				want = append(want, grid.Failure{Index: i, Message: message, Lost: rapid.Bool().Draw(t, "lost")})
+			}
+		}
+		all.Failures = want
+		sent.Record(all)
+
+		received := grid.New(sent.Points, sent.Seeds)
+		received.OnRecord = func(c grid.Chunk) { got = append(got, c.Failures...) }
+		for more := true; more; {
+			var chunks []chunk
+			chunks, more = box.peek(payload)
+			data := encode(report{Worker: newID(), Delivery: 1, Chunks: chunks})
+			r, err := decode[report](data)
+			if err != nil || len(data) > payload {
+				t.Fatalf("%d bytes, %v", len(data), err)
+			}
+			for _, c := range r.Chunks {
+				received.Record(c.in(grid.Span{}))
+			}
+			box.drop(len(chunks))
+		}
+		if !sameBits(received.Values(), all.Values) || !slices.Equal(got, want) {
+			t.Fatalf("got %v with %d failures, want %v with %d", received.Values(), len(got), all.Values, len(want))
+		}
+	})
+}

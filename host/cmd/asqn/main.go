@@ -18,6 +18,7 @@ var version = "dev"
 func main() {
 	process.ServeJanitorIfAsked()
 	target.ServeAdapterIfAsked()
+	serveBenchmarkIfAsked()
 	os.Exit(execute(untilSignal(), os.Args[1:]))
 }
 

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"asqn/host/internal/discovery"
 	"asqn/host/internal/grid"
-	"asqn/host/internal/process"
 	"asqn/host/internal/study"
 	"asqn/host/internal/target"
 )
@@ -64,7 +64,7 @@ func portable(value string) string {
 func digest(sim *target.Simulator) string {
 	var sums []string
 	for _, path := range append([]string{sim.Executable}, sim.Files...) {
-		if sum, err := process.HashFile(path); err == nil {
+		if sum, err := discovery.HashFile(path); err == nil {
 			sums = append(sums, sum)
 		}
 	}

@@ -73,6 +73,7 @@ var commonSlips = []struct {
 	look *regexp.Regexp
 	cure string
 }{
+	{regexp.MustCompile("^```"), "remove the lines of backticks that came with the pasted text"},
 	{regexp.MustCompile(`[“”‘’„]`), `use straight quotes (")`},
 	{regexp.MustCompile(`[\x{00A0}\x{200B}\x{202F}\x{FEFF}]`), "it holds an invisible or no-break space; type the line again"},
 	{regexp.MustCompile(`=\s*[+-]?[\d.]+,\d`), "a comma is ambiguous: write 1.5 for a decimal comma, 1500 for thousands, or [1, 5] for a list"},

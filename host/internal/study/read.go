@@ -124,8 +124,8 @@ func (s *Study) applySetting(key string, value any) error {
 	}
 	switch {
 	case key == "template":
-	case key == "x0" || key == "lower" || key == "upper":
-		texts = []string{strings.Join(texts, "; ")} // so that a quoted "1,5" is seen to have a decimal comma
+	case isList && (key == "x0" || key == "lower" || key == "upper"):
+		texts = []string{strings.Join(texts, "; ") + ";"} // so that a quoted "1,5" is seen to have a decimal comma
 	case isList:
 		return fmt.Errorf("%s takes one value, not a list", key)
 	}

@@ -130,13 +130,13 @@ func (p *Problem) overlayTables(tables []Variable, namesDeclared bool) error {
 		byName[name] = i
 	}
 	whole := len(tables) == len(p.Names)
-	byPosition := whole && !(namesDeclared && slices.ContainsFunc(tables, func(v Variable) bool {
+	renaming := !namesDeclared || !slices.ContainsFunc(tables, func(v Variable) bool {
 		_, known := byName[v.Name]
 		return known
-	}))
+	})
 	seen := make([]bool, len(p.Names))
 	for i, table := range tables {
-		if !byPosition {
+		if byPosition := whole && (renaming || table.Name == ""); !byPosition {
 			var known bool
 			if i, known = byName[table.Name]; !known {
 				return exit.BadInput("the study has a variable %q, but the simulator's %d are %s; use those names",
@@ -144,7 +144,7 @@ func (p *Problem) overlayTables(tables []Variable, namesDeclared bool) error {
 			}
 		}
 		if seen[i] {
-			return exit.BadInput("the study has two variables named %q; keep one", table.Name)
+			return exit.BadInput("the study has two tables for the variable %q; keep one", p.Names[i])
 		}
 		seen[i] = true
 		if table.Name != "" {

@@ -56,6 +56,16 @@ func TestModelSaysWhatWentWrong(t *testing.T) {
 	}
 }
 
+func TestModelNeedsAWorkingInterpreter(t *testing.T) {
+	t.Parallel()
+	u, target := modelUser(t, "def simulate(x, seed): return 2.5")
+	u.Write("python2", "#!/bin/sh\necho 'SyntaxError: invalid syntax' >&2; exit 1\n")
+	u.Run("run", target[0], "--python=./python2").Want(1, "Python 3.7 or later", "invalid syntax")
+	u.Run("run", target[0], "--python=python9").Want(2, `"python9" not found`)
+	u.Write("wrapper", "#!/bin/sh\nprintf 'loading modules\\n...'; exec '"+target[2]+"' \"$@\"\n")
+	u.Run("eval", target[0], "--python=./wrapper", "--x=1", "--seeds=7").Want(0, "2.5")
+}
+
 func TestModelDefinesItsProblem(t *testing.T) {
 	t.Parallel()
 	u, target := modelUser(t, `from helper import peak

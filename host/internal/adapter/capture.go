@@ -49,7 +49,7 @@ func lastCapture(regex *regexp.Regexp, text string) *capture {
 
 var (
 	numberBefore = regexp.MustCompile(`(?:\d\.?|\d[eEdD][+-]?|(?:^|[\s=:(,])[-\x{2212}])$`)
-	numberAfter  = regexp.MustCompile(`^(?:\.?\d|\.?[eEdD][+-]?\d)`)
+	numberAfter  = regexp.MustCompile(`^(?:\.?\d|\.?[eEdD][+-]?\d|['’\x{a0}\x{202f}]\d{3})`)
 	commaAfter   = regexp.MustCompile(`^,\d`)
 )
 

@@ -22,7 +22,7 @@ import (
 //go:embed shim.py
 var shim []byte
 
-// greeting begins the shim's first line. A wrapper or sitecustomize may print before it.
+// greeting begins the shim's lines. A wrapper or sitecustomize may print before them.
 const greeting = "\x00asqn-model "
 
 // A modelSimulator calls a Python function through the shim.
@@ -82,7 +82,14 @@ func (m *modelSimulator) open() (pluginapi.Problem, error) {
 	}
 	options, _ := json.Marshal(m.spec.Options) // strings always encode
 	m.unsent = fmt.Appendf(nil, "%s\n", options)
-	problem, err := readDefinition(m.awaitGreeting())
+	if m.awaitGreeting() == nil {
+		die("%s %s before loading anything: it must be Python 3.7 or later (name another with --python)", m.program, m.fate())
+	}
+	definition := m.awaitGreeting()
+	if definition == nil {
+		die("%s could not be loaded: Python %s", m.spec.Model, m.fate())
+	}
+	problem, err := readDefinition(definition)
 	problem.SimulateBatch = m.simulate
 	problem.Close = func() {
 		m.close()
@@ -91,6 +98,7 @@ func (m *modelSimulator) open() (pluginapi.Problem, error) {
 	return problem, err
 }
 
+// awaitGreeting returns the rest of the shim's next line, or nil if Python is gone.
 func (m *modelSimulator) awaitGreeting() []byte {
 	for {
 		for bytes.IndexByte(m.received.Bytes(), '\n') >= 0 {
@@ -101,7 +109,8 @@ func (m *modelSimulator) awaitGreeting() []byte {
 			}
 		}
 		if m.gone() {
-			die("%s could not be loaded: %s %s", m.spec.Model, m.program, m.fate())
+			logText(m.received.Bytes())
+			return nil
 		}
 		m.pump(50 * time.Millisecond)
 	}

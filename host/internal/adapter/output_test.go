@@ -87,6 +87,7 @@ func TestUnreadableResultNamesTheCause(t *testing.T) {
 		{"cost = -1.5\n", `([\d.]+)$`, "only a part"},
 		{"cost = 21.5\n", `cost.*(\d\.\d+)`, "only a part"},
 		{"cost = 1.5\n", `cost = (\d+)`, "only a part"},
+		{"cost = 1\u00a0234,5\n", `cost = ([\d.]+)`, "only a part"},
 	} {
 		if got, err := readResult(t, c.text, c.regex); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.40q with %q: got %v, %v; want an error with %q", c.text, c.regex, got, err, c.want)

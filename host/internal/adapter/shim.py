@@ -2,8 +2,9 @@
 
 stdin:  a JSON line of options, then frames: two uint32 (count, width), and count
         rows of width doubles, each a seed and an x.
-stdout: GREETING and a JSON line of what the file defines, then a double for each
-        row. NaN is followed by a uint32 length and that many bytes of message.
+stdout: GREETING alone on a line, GREETING and a JSON line of what the file defines,
+        then a double for each row. NaN is followed by a uint32 length and that
+        many bytes of message.
 """
 
 from __future__ import annotations
@@ -240,6 +241,7 @@ def serve(simulate: Callable[..., Any], requests: BinaryIO, answers: int, numpy:
 
 def main() -> None:
     requests, answers = take_pipes()
+    os.write(answers, GREETING + b"\n")
     faulthandler.enable()
     sys.dont_write_bytecode = True
     path, before, numpy = sys.argv[1], set(sys.modules), NumpySeeder()

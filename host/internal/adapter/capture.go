@@ -50,7 +50,10 @@ func lastCapture(regex *regexp.Regexp, text string) *capture {
 var (
 	numberBefore = regexp.MustCompile(`(?:\d\.?|\d[eEdD][+-]?|(?:^|[\s=:(,])[-\x{2212}])$`)
 	numberAfter  = regexp.MustCompile(`^(?:\.?\d|\.?[eEdD][+-]?\d|['’\x{a0}\x{202f}]\d{3})`)
-	commaAfter   = regexp.MustCompile(`^,\d`)
+	// A whole number, perhaps in groups of thousands, and then what may be its decimals.
+	wholeNumber = regexp.MustCompile(`^[^.]*$|^[+-]?[1-9]\d{0,2}\.\d{3}$`)
+	commaAfter  = regexp.MustCompile(`^,\d`)
+	pointAfter  = regexp.MustCompile(`^,\d+\.\d`)
 )
 
 // value refuses a piece of a longer number, such as the 1.5 of -1.5E+03.
@@ -60,7 +63,8 @@ func (c *capture) value() (float64, error) {
 		return 0, fmt.Errorf("what --result-regex captured: %w", err)
 	}
 	whole := number.Quote(c.before + c.text + c.after)
-	if c.open && commaAfter.MatchString(c.after) && !strings.Contains(c.text, ".") {
+	columns := strings.Contains(c.text, ".") && pointAfter.MatchString(c.after)
+	if c.open && commaAfter.MatchString(c.after) && wholeNumber.MatchString(c.text) && !columns {
 		return 0, fmt.Errorf("--result-regex captured %s from %s, which may have a decimal comma: "+
 			"print a decimal point, or if the comma parts two numbers, put it in the regex", number.Quote(c.text), whole)
 	}

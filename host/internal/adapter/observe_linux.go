@@ -58,7 +58,9 @@ func (o *observer) thread(folder string) {
 	switch number, _ := strconv.Atoi(call[0]); number {
 	case unix.SYS_WAIT4, unix.SYS_WAITID:
 	case unix.SYS_FUTEX:
-		o.onlyWaiting = o.onlyWaiting && call[4] == "0x0"
+		const private = 128 // FUTEX_PRIVATE_FLAG: no other process can end the wait
+		operation, _ := strconv.ParseInt(call[2], 0, 64)
+		o.onlyWaiting = o.onlyWaiting && operation&private != 0 && call[4] == "0x0"
 	case unix.SYS_READ, unix.SYS_READV:
 		fd, _ := strconv.ParseInt(call[1], 0, 32)
 		source, _ := os.Readlink(folder + "/fd/" + strconv.FormatInt(fd, 10))

@@ -71,7 +71,8 @@ func TestExecKeepsAFailedFolder(t *testing.T) {
 	t.Parallel()
 	u := testbin.NewUser(t)
 	u.Write("deck", "size {x1}")
-	u.Run("run", "--exec=sh -c 'echo no mesh; exit 1' {seed}", "--template=deck", "--x0=2", "--out=out").Want(1, "no mesh", "out/failed/")
+	u.Run("run", "--exec=sh -c 'echo no mesh; exit 1' {seed}", "--template=deck", "--x0=2", "--out=out").
+		Want(1, "no mesh", "out/failed/")
 	folders, _ := filepath.Glob(u.Path("out/failed/*"))
 	if len(folders) == 0 {
 		t.Fatal("no folder was kept")

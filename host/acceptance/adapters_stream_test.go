@@ -64,6 +64,12 @@ func TestStreamMayBeSlow(t *testing.T) {
 	}
 }
 
+func TestStreamThatEndsEarlyIsStartedAgain(t *testing.T) {
+	t.Parallel()
+	testbin.NewUser(t).Run("eval", "--stream=sh -c 'read seed x; echo $seed.5'", "--x=1", "--seeds=1,2,3", "--workers=1").
+		Want(0, "1.5", "2.5", "3.5", "until its stdin closes")
+}
+
 func TestStreamAnswersNeverSlipToAnotherRequest(t *testing.T) {
 	t.Parallel()
 	needProc(t)

@@ -184,6 +184,24 @@ func TestAdaptersHideAPassingFault(t *testing.T) {
 	}
 }
 
+func TestAdaptersEndWithTheHostAndResume(t *testing.T) {
+	t.Parallel()
+	want := testbin.NewUser(t).Result(bowlRun(bowlTarget(t, "stream"))...)
+	forEachAdapter(t, func(t *testing.T, _ string, target []string) {
+		for signal, status := range map[os.Signal]int{os.Interrupt: 130, os.Kill: -1} {
+			u := faultyUser(t, "hang", "once")
+			run := u.Start(bowlRun(target, "--out=out")...)
+			testbin.Eventually(t, "the hang", func() bool {
+				_, err := os.Stat(u.Path("fault-happened"))
+				return err == nil
+			})
+			run.Stop(signal).Want(status)
+			u.CheckNothingLeft()
+			testbin.SameResult(t, want, u.Result("resume", "out"))
+		}
+	})
+}
+
 func TestAdaptersSearchBesideAFailingRegion(t *testing.T) {
 	t.Parallel()
 	forEachAdapter(t, func(t *testing.T, _ string, target []string) {

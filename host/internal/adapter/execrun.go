@@ -34,6 +34,9 @@ func (e *execSimulator) simulate(x []float64, seed int64) (float64, error) {
 			die("cannot make a working folder: %v", err)
 		}
 		defer func() { _ = os.RemoveAll(run.dir) }()
+		if e.spec.Timeout > 0 {
+			defer keepIfOverdue(run.dir, e.spec.KeepDir, seed, e.spec.Timeout)()
+		}
 	}
 	if e.spec.Serial() {
 		defer lockFolder(e.spec.Dir)()

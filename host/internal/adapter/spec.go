@@ -14,6 +14,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 )
 
 // A Spec describes a simulator. Exactly one of Exec, Stream and Model is set.
@@ -32,6 +33,9 @@ type Spec struct {
 	Names []string
 	// KeepDir receives the working folders of failed evaluations.
 	KeepDir string
+	// Timeout is the host's limit on an evaluation, or zero. The adapter does not
+	// enforce it, but gives its hints and keeps its folders before it is killed.
+	Timeout time.Duration
 }
 
 // Check finds what is wrong with the spec without starting a process.
@@ -69,7 +73,7 @@ func (s Spec) Serial() bool {
 
 // PluginOptions gives the spec as the options of [Plugin].
 func (s Spec) PluginOptions() map[string]string {
-	encoded, _ := json.Marshal(s) // strings always encode
+	encoded, _ := json.Marshal(s) // strings and numbers always encode
 	return map[string]string{specOption: string(encoded)}
 }
 

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"golang.org/x/text/encoding/unicode"
 
@@ -182,6 +183,17 @@ func TestOnlySomeFailedFoldersAreKept(t *testing.T) {
 	folders, _ := os.ReadDir(kept)
 	if deck, _ := os.ReadFile(filepath.Join(kept, "seed-7", "deck")); len(folders) != maxKept || string(deck) != "7 2.0" {
 		t.Errorf("%d folders are kept, the first with %q", len(folders), deck)
+	}
+}
+
+func TestAnOverdueFolderIsKeptUntilTheCommandEnds(t *testing.T) {
+	dir := folderWith(t, map[string]string{"deck": "{seed} {x}"})
+	kept := filepath.Join(dir, "failed")
+	waitForCopy := `sh -c 'until test -s "$0"; do sleep 0.01; done; tail -c 3 "$0"' ` + quoteWord(kept+"/seed-7/deck")
+	problem := openExec(t, Spec{Exec: waitForCopy, Templates: []string{"deck"}, Dir: dir, KeepDir: kept, Timeout: time.Millisecond})
+	got, err := problem.Simulate([]float64{2.5}, 7)
+	if left, _ := os.ReadDir(kept); got != 2.5 || err != nil || len(left) > 0 {
+		t.Errorf("got %v, %v, and %v is still kept", got, err, left)
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 )
 
 const (
-	// hintAfter is how long a first answer may take before the user is told why it might.
 	hintAfter = 3 * time.Second
 	// stuckAfter is how long a program must be seen waiting for input to be called stuck.
 	stuckAfter = 50 * time.Millisecond
@@ -43,7 +42,7 @@ func newStallWatch() stallWatch {
 // its next request while it owes answers. It says whether that is suspected.
 func (s *streamSimulator) checkStall(w *stallWatch, missing int) bool {
 	waited := time.Since(w.began)
-	if time.Since(w.looked) < min(holdTime/4+waited/4, time.Second) || s.gone() {
+	if time.Since(w.looked) < min(holdTime/4+waited/4, s.hintAfter/4) || s.gone() {
 		return w.last.starved
 	}
 	w.looked = time.Now()
@@ -52,7 +51,7 @@ func (s *streamSimulator) checkStall(w *stallWatch, missing int) bool {
 	} else if now.starved && time.Since(w.since) > stuckAfter && !s.pump(0) {
 		s.giveUp(missing)
 	}
-	if words := s.replies.lastWords(); waited > hintAfter && !w.hinted && !w.last.computing && (!s.proven || words != "") {
+	if words := s.replies.lastWords(); waited > s.hintAfter && !w.hinted && !w.last.computing && (!s.proven || words != "") {
 		w.hinted = true
 		hint("still waiting for the --stream program's answer%s. If it is only slow, all is well. Otherwise %s", words, flushAdvice)
 	}

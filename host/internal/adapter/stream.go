@@ -1,6 +1,7 @@
 package adapter
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"slices"
@@ -30,6 +31,8 @@ type streamSimulator struct {
 	names, files []string
 	replies      replies
 	window       int
+	// hintAfter is how long an answer may take before the user is told why it might.
+	hintAfter time.Duration
 	// proven says that the program has answered before.
 	proven bool
 }
@@ -56,7 +59,7 @@ func newStream(s Spec) (*streamSimulator, error) {
 	return &streamSimulator{
 		resident: resident{launch: launch{program: program, words: words, settings: settings, dir: s.Dir}},
 		names:    s.Names, files: definingFiles(program, findMentions(words, s.Dir)),
-		replies: replies{log: os.Stderr}, window: 1,
+		replies: replies{log: os.Stderr}, window: 1, hintAfter: min(cmp.Or(s.Timeout*2/3, hintAfter), hintAfter),
 	}, nil
 }
 

@@ -3,19 +3,14 @@ package adapter
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 )
 
-const (
-	// maxCopySize parts files that are copied into a working folder from those that are linked.
-	maxCopySize = 1 << 20
-	// maxKept caps the folders kept from failed evaluations.
-	maxKept = 20
-)
+// maxCopySize parts files that are copied into a working folder from those that are linked.
+const maxCopySize = 1 << 20
 
 // A workspace makes the fresh folder in which an evaluation with templates runs.
 type workspace struct {
@@ -119,46 +114,4 @@ func (w *workspace) create(x []float64, seed int64) (string, error) {
 		err = errors.Join(err, t.write(folder, x, seed))
 	}
 	return folder, err
-}
-
-// keep moves a failed evaluation's folder under keepDir, and says what became of it.
-func keep(folder, keepDir string, seed int64) string {
-	if keepDir == "" {
-		return ""
-	}
-	if kept, _ := os.ReadDir(keepDir); len(kept) >= maxKept {
-		return fmt.Sprintf("\nthe folders of the first %d failures are kept in %s", maxKept, keepDir)
-	}
-	target, err := claimFolder(keepDir, seed)
-	if err == nil {
-		err = moveContents(folder, target)
-	}
-	if err != nil {
-		return fmt.Sprintf("\nits folder could not be kept: %v", err)
-	}
-	return "\nits folder is kept: " + target
-}
-
-func claimFolder(keepDir string, seed int64) (string, error) {
-	if err := os.MkdirAll(keepDir, 0o750); err != nil {
-		return "", err
-	}
-	path := filepath.Join(keepDir, fmt.Sprintf("seed-%d", seed))
-	for n := 2; ; n++ {
-		if err := os.Mkdir(path, 0o750); !errors.Is(err, fs.ErrExist) {
-			return path, err
-		}
-		path = filepath.Join(keepDir, fmt.Sprintf("seed-%d-%d", seed, n))
-	}
-}
-
-// moveContents copies if it must: the temporary folder is often on another file system.
-func moveContents(from, to string) error {
-	entries, err := os.ReadDir(from)
-	for _, entry := range entries {
-		if os.Rename(filepath.Join(from, entry.Name()), filepath.Join(to, entry.Name())) != nil {
-			return os.CopyFS(to, os.DirFS(from))
-		}
-	}
-	return err
 }

@@ -62,6 +62,11 @@ func (h *Host) announce(greeting hello, v verdict, own bool) {
 		h.config.Say("turned away " + greeting.Name + ": " + reason)
 	case v.Standing == admitted && reason != "" && !own:
 		h.config.Say("admitted " + greeting.Name + ", but " + reason)
+	case v.Standing == admitted && greeting.Problem.Digest != h.config.Simulator.Problem.Digest:
+		// One evaluation does not show a difference that lies elsewhere, such as in a penalty.
+		h.differs.Do(func() {
+			h.config.Say("admitted " + greeting.Name + ", whose command or files are not the run's; make sure that it is the same simulator")
+		})
 	}
 }
 

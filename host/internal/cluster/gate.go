@@ -100,16 +100,16 @@ func (g *gate) judge(h hello) verdict {
 	}
 	known := g.reference
 	t, tried := h.trial(known.Seed)
-	switch {
+	switch wrong := slices.IndexFunc(t.Values, func(v float64) bool { return v != known.Value[0] }); {
 	case !tried:
 		return verdict{Standing: checking, Probe: new(known.probe())}
 	case t.failed():
 		return verdict{Standing: refused, Reason: fmt.Sprintf("its simulator failed on the check (seed %d), where %s got %v: %s",
 			known.Seed, known.By, known.Value[0], t.Failure)}
-	case !known.Varies && slices.ContainsFunc(t.Values, func(v float64) bool { return v != known.Value[0] }):
+	case !known.Varies && wrong >= 0:
 		return verdict{Standing: refused, Reason: fmt.Sprintf("its simulator gives other values: %v on the check (seed %d), "+
 			"where %s got %v at the same x and seed; use the same simulator, data and libraries everywhere, "+
-			"or if the difference is harmless, start the worker with --no-check", t.Values, known.Seed, known.By, known.Value[0])}
+			"or if the difference is harmless, start the worker with --no-check", t.Values[wrong], known.Seed, known.By, known.Value[0])}
 	}
 	return verdict{Standing: admitted}
 }

@@ -46,6 +46,8 @@ type Host struct {
 	fail   context.CancelCauseFunc
 	// command starts a worker.
 	command string
+	// differs keeps a cluster of unlike machines to one notice.
+	differs sync.Once
 
 	localID   string
 	stopLocal context.CancelFunc
@@ -67,7 +69,7 @@ func Start(ctx context.Context, config Config) (*Host, error) {
 	h := &Host{config: config, ledger: newLedger(), roster: newRoster(), wake: make(chan struct{}, 1)}
 	h.failed, h.fail = context.WithCancelCause(context.Background())
 	var err error
-	if h.state, err = loadState(config.Folder, config.Simulator.Problem.Digest); err != nil {
+	if h.state, err = loadState(config.Folder); err != nil {
 		return nil, err
 	}
 	if err = h.connect(ctx); err == nil {

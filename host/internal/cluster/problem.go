@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -64,6 +65,9 @@ func portable(value string) string {
 func digest(sim *target.Simulator) string {
 	var sums []string
 	for _, path := range append([]string{sim.Executable}, sim.Files...) {
+		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+			continue
+		}
 		if sum, err := discovery.HashFile(path); err == nil {
 			sums = append(sums, sum)
 		}

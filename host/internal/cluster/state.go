@@ -30,15 +30,13 @@ type state struct {
 	// Session is the latest one, whose stream a killed host leaves behind.
 	Session session `json:"session"`
 	// URL is where workers connect. It keeps a port that the system chose.
-	URL string `json:"url"`
-	// Digest is that of the problem on the host.
-	Digest    string     `json:"digest"`
+	URL       string     `json:"url"`
 	Reference *reference `json:"reference,omitempty"`
 }
 
 // loadState returns the folder's state, or a new one if there is none.
-func loadState(folder runfolder.Folder, digest string) (state, error) {
-	s := state{Format: stateFormat, Run: newID(), Digest: digest}
+func loadState(folder runfolder.Folder) (state, error) {
+	s := state{Format: stateFormat, Run: newID()}
 	path := folder.Path(stateFile)
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -53,12 +51,19 @@ func loadState(folder runfolder.Folder, digest string) (state, error) {
 		return s, runfolder.NewerFormat(path, stored.Format, stateFormat)
 	case err != nil || !stored.valid():
 		return s, exit.BadInput("%s is damaged; delete it, and the run will check its workers against a new value", path)
-	case stored.Digest != digest:
-		// The user insisted on a changed simulator, so the old one's workers and value do not count.
-		s.Session, s.URL = stored.Session, stored.URL
-		return s, nil
 	}
 	return stored, nil
+}
+
+// Forget drops a run's reference, for when its simulator has changed. The run gets a new ID
+// too, so that no worker counts on its earlier check.
+func Forget(folder runfolder.Folder) error {
+	s, err := loadState(folder)
+	if err != nil || s.Session == "" {
+		return err
+	}
+	s.Run, s.Reference = newID(), nil
+	return s.save(folder)
 }
 
 func (s state) valid() bool {

@@ -11,27 +11,29 @@ import (
 )
 
 func TestStoredState(t *testing.T) {
-	const digest = "245ec997c99a0ccab2e31d690fabc71a"
+	folder := runfolder.Folder{Dir: t.TempDir()}
 	fixture, err := os.ReadFile("testdata/cluster-1.json")
 	if err != nil {
 		t.Fatal(err)
 	}
-	load := func(old, changed, digest string) (state, error) {
-		folder := runfolder.Folder{Dir: t.TempDir()}
+	load := func(old, changed string) (state, error) {
 		if err := folder.Replace(stateFile, []byte(strings.Replace(string(fixture), old, changed, 1))); err != nil {
 			t.Fatal(err)
 		}
-		return loadState(folder, digest)
+		return loadState(folder)
 	}
-	s, err := load("", "", digest)
+	s, err := load("", "")
 	if err != nil || s.Run != "b6f70715bec5" || !sameBits(s.Reference.X, []float64{1, 2}) || s.Reference.Value[0] != 3 {
 		t.Fatalf("got %+v, %v", s, err)
 	}
-	if other, err := load("", "", "changed"); err != nil || other.Reference != nil || other.Run == s.Run || other.URL != s.URL {
-		t.Errorf("with a changed simulator: %+v, %v", other, err)
+	if err := Forget(folder); err != nil {
+		t.Fatal(err)
+	}
+	if other, err := loadState(folder); err != nil || other.Reference != nil || other.Run == s.Run || other.URL != s.URL {
+		t.Errorf("after Forget: %+v, %v", other, err)
 	}
 	for _, c := range [][3]string{{`: 1,`, `: 2,`, "newer asqn"}, {"AAAAAAAACEA=", "", "damaged"}, {"{", "", "damaged"}} {
-		if _, err := load(c[0], c[1], digest); exit.Status(err) != exit.Usage || !strings.Contains(err.Error(), c[2]) {
+		if _, err := load(c[0], c[1]); exit.Status(err) != exit.Usage || !strings.Contains(err.Error(), c[2]) {
 			t.Errorf("%q: %v", c, err)
 		}
 	}

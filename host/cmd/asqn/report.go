@@ -30,7 +30,8 @@ func reportCommand(a *app) *cobra.Command {
 	overrides := study.New()
 	flags := command.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&out, "out", "", "write the page to `FILE` (default: the run's report.html; for several, "+report.OverlayFile+")")
+	flags.StringVar(&out, "out", "",
+		"write the page to `FILE` (default: the run's report.html; for several, "+report.OverlayFile+")")
 	flags.Var(study.Value(&calls, study.Count(slicing.LeastCalls, slicing.MostCalls)), "slices",
 		"spend up to `N` more calls on the mean along each input around the answer")
 	overrides.AddFlags(flags, []string{"workers", "timeout", "python"})

@@ -3,6 +3,7 @@ package report
 import (
 	"math"
 	"path/filepath"
+	"strings"
 
 	"asqn/core"
 	"asqn/host/internal/plain"
@@ -16,14 +17,14 @@ func Gist(runs []*Run) string {
 		return headline + "\n" + detail
 	}
 	r := runs[0]
-	text := r.headline()
+	lines := []string{r.headline()}
 	if r.Slices != nil {
-		text += "\nSlices: " + r.slicesVerdict()
+		lines = append(lines, "Slices: "+r.slicesVerdict())
 	}
 	for _, notice := range r.noticeFacts("") {
-		text += "\n" + notice.Label + ": " + plain.Line(notice.Text)
+		lines = append(lines, notice.Label+": "+plain.Line(notice.Text))
 	}
-	return text
+	return strings.Join(lines, "\n")
 }
 
 func (r *Run) page() page {

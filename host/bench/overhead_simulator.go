@@ -20,6 +20,7 @@ func Synthetic() pluginapi.Plugin {
 		Description: pluginapi.Description{Name: "synthetic", Version: "1", Options: []pluginapi.Option{
 			{Name: "d", Default: 2, Help: "the number of variables"},
 			{Name: "busy", Default: 0, Help: "the microseconds that a call computes for"},
+			{Name: "sleep", Default: 0, Help: "the milliseconds that a call sleeps for"},
 			{Name: "empty", Default: false, Help: "return 0 at once"},
 		}},
 		Configure: func(o pluginapi.Options) (pluginapi.Problem, error) {
@@ -27,9 +28,13 @@ func Synthetic() pluginapi.Plugin {
 			if o.Bool("empty") {
 				simulate = func([]float64, int64) float64 { return 0 }
 			}
+			sleep := time.Duration(o.Int("sleep")) * time.Millisecond
 			return pluginapi.Problem{
-				Start:    make([]float64, o.Int("d")),
-				Simulate: func(x []float64, seed int64) (float64, error) { return simulate(x, seed), nil },
+				Start: make([]float64, o.Int("d")),
+				Simulate: func(x []float64, seed int64) (float64, error) {
+					time.Sleep(sleep)
+					return simulate(x, seed), nil
+				},
 			}, nil
 		},
 	}

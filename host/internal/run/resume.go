@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"asqn/core"
+	"asqn/host/internal/cluster"
 	"asqn/host/internal/exit"
 	"asqn/host/internal/journal"
 	"asqn/host/internal/runfolder"
@@ -183,6 +184,12 @@ func (ss *session) reopen(ctx context.Context, request Resumption, state *journa
 	}
 	if err := ss.checkSettings(*cmp.Or(leg, &state.Leg)); err != nil {
 		return nil, err
+	}
+	if edited || changed {
+		// Workers must be checked against the new simulator's values.
+		if err := cluster.Forget(ss.folder); err != nil {
+			return nil, err
+		}
 	}
 	return leg, ss.openEvaluator(ctx)
 }

@@ -60,7 +60,7 @@ func resolve(s *study.Study, config Config) (source, error) {
 func resolveAdapter(s *study.Study, config Config) (source, error) {
 	spec := adapter.Spec{
 		Exec: s.Exec, Stream: s.Stream, Model: s.Model, Python: s.Python, Options: s.Options,
-		Templates: s.Templates, ResultFile: s.ResultFile, ResultRegex: s.ResultRegex, Dir: s.Dir,
+		Templates: s.Templates, ResultFile: s.ResultFile, ResultRegex: s.ResultRegex, Dir: s.Dir, Timeout: s.Timeout,
 	}
 	if s.Model == "" {
 		problem, err := s.Problem(pluginapi.Problem{})

@@ -191,5 +191,5 @@ func TestAPenaltyDoesNotFlattenASlice(t *testing.T) {
 		}
 		return bowl(x, seed)
 	}
-	wantText(t, finished(t, 1, 10).slice(1000, penalised).html(), "2 points out of view, up to 1e&#43;12")
+	wantText(t, finished(t, 1, 10).slice(1000, penalised).html(), "far off the scale", "squares reach 1e&#43;12", ">4</text>")
 }

@@ -8,16 +8,8 @@ import (
 	"strings"
 
 	"asqn/host/internal/plain"
-	"asqn/host/internal/report/chart"
 	"asqn/host/internal/report/slicing"
 	"asqn/host/internal/summary"
-)
-
-var (
-	answerKey = key{"the answer", chart.Dots, black}
-	changeKey = key{"change in the mean, 95% interval", chart.Dots, blue}
-	betterKey = key{"better than the answer", chart.Dots, green}
-	failedKey = key{"some or all calls failed", chart.Crosses, vermillion}
 )
 
 func (r *Run) slicesVerdict() string {
@@ -64,19 +56,19 @@ func (r *Run) slicesSection() section {
 	}
 	findings := r.Slices.Findings(r.Result.Maximize)
 	drawn := findings[:min(len(findings), mostFigures)]
-	s.Intro, s.Legend = r.slicesIntro(len(drawn)), []key{answerKey, changeKey}
+	s.Intro = r.slicesIntro(len(drawn))
 	for _, f := range drawn {
-		caption := findingText(f)
-		if far := leaveOutFar(&f); far > 0 {
-			caption += fmt.Sprintf("; %s out of view, up to %.3g", plain.Counted(far, "point"), f.Effect)
+		marks := sliceMarks(f, r.Slices.X[f.Index])
+		for _, k := range sliceKeys {
+			if len(marks[k]) > 0 && !slices.Contains(s.Legend, k) {
+				s.Legend = append(s.Legend, k)
+			}
 		}
-		s.add(figure{Title: shown(f.Name), Caption: caption}, r.sliceChart(f))
-	}
-	if slices.ContainsFunc(drawn, hasBetter) {
-		s.Legend = append(s.Legend, betterKey)
-	}
-	if slices.ContainsFunc(drawn, func(f slicing.Finding) bool { return f.Failed }) {
-		s.Legend = append(s.Legend, failedKey)
+		caption := findingText(f)
+		if len(marks[farKey]) > 0 {
+			caption += fmt.Sprintf("; squares reach %.3g", f.Effect)
+		}
+		s.add(figure{Title: shown(f.Name), Caption: caption}, sliceChart(marks))
 	}
 	if largest := findings[0].Effect; len(findings) > 1 && largest > 0 {
 		for _, f := range findings[:min(len(findings), inView)] {
@@ -132,47 +124,6 @@ func findingText(f slicing.Finding) string {
 		text += "; some calls failed"
 	}
 	return text
-}
-
-// leaveOutFar drops the points, such as penalties, that would flatten the others, and counts them.
-func leaveOutFar(f *slicing.Finding) int {
-	size := func(p slicing.Point) float64 {
-		if p.Change == nil || p.Failures > 0 {
-			return 0
-		}
-		return math.Abs(p.Change.Mean) + p.Change.StdError
-	}
-	all := len(f.Points)
-	sorted := slices.SortedFunc(slices.Values(f.Points), func(a, b slicing.Point) int { return cmp.Compare(size(a), size(b)) })
-	if middle := size(sorted[(all-1)/2]); middle > 0 && all > 2 && f.Better == nil {
-		f.Points = slices.DeleteFunc(slices.Clone(f.Points), func(p slicing.Point) bool { return size(p)/200 > middle })
-	}
-	return all - len(f.Points)
-}
-
-func (r *Run) sliceChart(f slicing.Finding) chart.Chart {
-	answer := chart.Point{X: r.Slices.X[f.Index]}
-	line := chart.Series{Shape: chart.Line, Colour: sky, Points: []chart.Point{answer}}
-	measured, better, failed := changeKey.series(), betterKey.series(), failedKey.series()
-	for _, p := range f.Points {
-		point := chart.Point{X: p.Value}
-		if p.Change != nil {
-			point.Y, point.Low, point.High = p.Change.Mean, p.Change.CI95[0], p.Change.CI95[1]
-		}
-		if p.Failures > 0 || p.Change == nil {
-			failed.Points = append(failed.Points, point)
-			continue
-		}
-		line.Points, measured.Points = append(line.Points, point), append(measured.Points, point)
-		if f.Better != nil && p.Value == f.Better.Value {
-			better.Points = append(better.Points, point)
-		}
-	}
-	slices.SortFunc(line.Points, func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) })
-	return chart.Chart{
-		Y: chart.Axis{Label: "change in the mean"}, Levels: []float64{0},
-		Series: []chart.Series{line, measured, better, failed, answerKey.series(answer)},
-	}
 }
 
 func findingsTable(findings []slicing.Finding) *table {

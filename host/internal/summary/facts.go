@@ -146,7 +146,10 @@ func trueMean(result runfolder.Result) string {
 		return text
 	}
 	gap := *result.TrueValue - *result.BestKnown
-	return fmt.Sprintf("%s (%.2g %s than the best known)", text, max(gap, -gap), direction(gap >= 0))
+	if gap == 0 {
+		return text + " (the best known)"
+	}
+	return fmt.Sprintf("%s (%s %s than the best known)", text, plain.Rounded(max(gap, -gap), max(gap, -gap)), direction(gap > 0))
 }
 
 // Spent counts the calls and the iterations.

@@ -55,6 +55,9 @@ func TestEveryKindOfResult(t *testing.T) {
 		"a gain within chance": {
 			func(r *result) { r.Improvement = estimate(0.2, 0.25) }, []string{"No gain", "may be chance"}, []string{"Found", "lower"},
 		},
+		"a known truth": {
+			func(r *result) { r.TrueValue, r.BestKnown = new(1102.36), new(540.0) }, []string{"1102.36 (560 higher than the best"}, nil,
+		},
 		"no change": {func(r *result) { r.Improvement = estimate(0, 0) }, []string{"No gain", "the same as"}, []string{"Found"}},
 		"a loss": {
 			func(r *result) { r.Improvement = estimate(-2, 0.25) }, []string{"worse", "2.00 ± 0.25 higher"}, []string{"Found"},

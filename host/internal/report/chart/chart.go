@@ -55,6 +55,7 @@ const (
 	Steps   Shape = "steps"
 	Dots    Shape = "dots"
 	Crosses Shape = "crosses"
+	Squares Shape = "squares"
 )
 
 var (
@@ -169,13 +170,13 @@ func drawInterval(canvas draw.Canvas, colour color.Color, low, high vg.Point) {
 }
 
 func (s Series) draw(canvas draw.Canvas, path []vg.Point) {
-	if s.Shape == Dots || s.Shape == Crosses || len(path) == 1 {
-		glyph := draw.GlyphStyle{Color: s.Colour, Radius: 3, Shape: draw.CircleGlyph{}}
-		if s.Shape == Crosses {
-			glyph.Shape = cross{}
-		}
+	glyph := map[Shape]draw.GlyphDrawer{Dots: draw.CircleGlyph{}, Crosses: cross{}, Squares: draw.BoxGlyph{}}[s.Shape]
+	if glyph == nil && len(path) == 1 {
+		glyph = draw.CircleGlyph{}
+	}
+	if glyph != nil {
 		for _, point := range path {
-			canvas.DrawGlyphNoClip(glyph, point)
+			canvas.DrawGlyphNoClip(draw.GlyphStyle{Color: s.Colour, Radius: 3, Shape: glyph}, point)
 		}
 		return
 	}

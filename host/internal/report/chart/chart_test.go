@@ -26,7 +26,7 @@ func TestAnyNumbersGiveWellFormedSVG(t *testing.T) {
 			Y: Axis{Log: rapid.Bool().Draw(t, "log y"), Label: "a < b"},
 			Series: []Series{{
 				Points: rapid.SliceOfN(point, 0, 4).Draw(t, "points"),
-				Shape:  rapid.SampledFrom([]Shape{Line, Dashed, Dotted, Steps, Dots, Crosses}).Draw(t, "shape"),
+				Shape:  rapid.SampledFrom([]Shape{Line, Dashed, Dotted, Steps, Dots, Crosses, Squares}).Draw(t, "shape"),
 			}},
 		}
 		for _, svg := range []string{c.SVG(305, 190), c.Spark()} {

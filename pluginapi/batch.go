@@ -38,11 +38,12 @@ func (b *Batch) Len() int { return len(b.request.Points) * len(b.request.Seeds) 
 func (b *Batch) At(i int, dst []float64) (x []float64, seed int64) {
 	seeds := b.request.Seeds
 	point := b.request.Points[i/len(seeds)]
-	x = append(dst, b.request.Bases[point.Base].Values...)
+	offset := len(dst)
+	dst = append(dst, b.request.Bases[point.Base].Values...)
 	if point.Index != nil {
-		x[len(dst)+int(*point.Index)] = point.Value
+		dst[offset+int(*point.Index)] = point.Value
 	}
-	return x, seeds[i%len(seeds)]
+	return dst, seeds[i%len(seeds)]
 }
 
 // Answer gives the outcome of the first unanswered evaluation. Answer as early as

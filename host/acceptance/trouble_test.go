@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -23,7 +24,7 @@ func trouble(t *testing.T, options ...string) []string {
 	return args
 }
 
-func with(args []string, more ...string) []string { return append(args[:len(args):len(args)], more...) }
+func with(args []string, more ...string) []string { return slices.Concat(args, more) }
 
 // loggedCalls returns the lines that the test plugin wrote to the file "calls".
 func loggedCalls(u *testbin.User) []string {

@@ -13,7 +13,7 @@ import (
 	"asqn/host/internal/runfolder"
 )
 
-// MeasuredCommand, put before a command line, makes the host call WriteUsage at its end.
+// MeasuredCommand goes before a command line, and makes the host call WriteUsage at its end.
 const MeasuredCommand = "__measured"
 
 // A usage is what one host process took, without its plugins.
@@ -119,7 +119,8 @@ func (o *overhead) growthWithBudget(table *Table, method string, budget int) err
 		return err
 	}
 	seconds := resumed.Seconds - large.Seconds
-	o.report.target(fmt.Sprintf("%s: resuming %.0e calls takes under 10 s", method, float64(10*budget)), seconds < 10, "%.1f s", seconds)
+	o.report.target(fmt.Sprintf("%s: resuming %.0e calls takes under 10 s", method, float64(10*budget)),
+		seconds < 10, "%.1f s", seconds)
 	return nil
 }
 

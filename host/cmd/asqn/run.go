@@ -59,7 +59,8 @@ func resumeCommand(a *app) *cobra.Command {
 	}
 	flags := command.Flags()
 	flags.SortFlags = false
-	flags.Var(study.Value(&request.Budget, study.Count(1, study.MaxBudget)), "budget", "a new total of `N` calls, counting those made")
+	flags.Var(study.Value(&request.Budget, study.Count(1, study.MaxBudget)), "budget",
+		"a new total of `N` calls, counting those made")
 	flags.BoolVar(&request.Force, "force", false, "go on although the simulator or the study has changed")
 	request.Study.AddFlags(flags, []string{"workers", "timeout", "max-time", "python"}, study.ServerFlags, study.ConnectionFlags)
 	return command

@@ -16,16 +16,16 @@ const (
 )
 
 // Reported ends a command with a status, when its output has already said why.
-type Reported int
+type Reported int //nolint:errname // it is read as a status, as in exit.Reported(exit.Failed)
 
 func (r Reported) Error() string { return fmt.Sprintf("exit status %d", int(r)) }
 
-type badInput struct{ error }
+type inputError struct{ error }
 
-func (b badInput) Unwrap() error { return b.error }
+func (b inputError) Unwrap() error { return b.error }
 
 // BadInput is fmt.Errorf for an error that the user's input caused.
-func BadInput(format string, args ...any) error { return badInput{fmt.Errorf(format, args...)} }
+func BadInput(format string, args ...any) error { return inputError{fmt.Errorf(format, args...)} }
 
 // Status is the exit status that err calls for.
 func Status(err error) int {
@@ -35,7 +35,7 @@ func Status(err error) int {
 		return OK
 	case errors.As(err, &reported):
 		return int(reported)
-	case errors.As(err, new(badInput)):
+	case errors.As(err, new(inputError)):
 		return Usage
 	case errors.Is(err, context.Canceled):
 		return Interrupted

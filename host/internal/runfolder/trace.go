@@ -191,6 +191,6 @@ func parseRow(line []byte, cells []float64) (Row, error) {
 		Calls: core.Calls{Differences: int(cells[7]), Steps: int(cells[8]), Diagnosis: int(cells[9])},
 	}
 	row.Calls.Validation = row.Evaluations - row.Calls.Total()
-	row.X = append(cells[:0], cells[len(traceColumns):]...)
+	row.X = slices.Delete(cells, 0, len(traceColumns)) // keeps the buffer whole for the next row
 	return row, nil
 }

@@ -76,7 +76,7 @@ var commonSlips = []struct {
 	{regexp.MustCompile("^```"), "remove the lines of backticks that came with the pasted text"},
 	{regexp.MustCompile(`[“”‘’„]`), `use straight quotes (")`},
 	{regexp.MustCompile(`[\x{00A0}\x{200B}\x{202F}\x{FEFF}]`), "it holds an invisible or no-break space; type the line again"},
-	{regexp.MustCompile(`=\s*[+-]?[\d.]+,\d`), "a comma is ambiguous: write 1.5 for a decimal comma, 1500 for thousands, or [1, 5] for a list"},
+	{regexp.MustCompile(`=\s*[+-]?[\d.]+,\d`), "write 1.5 for a decimal comma, 1500 for thousands, or [1, 5] for a list"},
 	{regexp.MustCompile(`=\s*[+-]?[\d.]+[\s']+[+-]?\d`), "write one number without spaces, or a list like [1, 5]"},
 	{regexp.MustCompile(`[=\[,]\s*[+-]?(\.\d|\d+\.(\D|$))`), "a number needs digits on both sides of its point, as in 0.5"},
 	{regexp.MustCompile(`=\s*"[^"]*\\`), `put a path with backslashes in single quotes`},

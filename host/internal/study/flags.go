@@ -67,7 +67,8 @@ func (s *Study) defineFlags() {
 	f.VarPF(switchValue{Value(&s.Maximize, optional(parseBool))}, "maximize", "", "look for the largest mean").NoOptDefVal = "true"
 
 	f.Var(Value(&s.Method, parseMethod), "method", "the search `METHOD`: auto (default), fd-norm, fd-ipqn or fd-sg")
-	f.Var(Value(&s.Budget, Count(1, MaxBudget)), "budget", "at most `N` simulator calls, the final estimate included (default 500(d+1))")
+	f.Var(Value(&s.Budget, Count(1, MaxBudget)), "budget",
+		"at most `N` simulator calls, the final estimate included (default 500(d+1))")
 	f.Var(Value(&s.Validate, optional(Count(0, MaxBudget))), "validate",
 		"`N` fresh seeds for the final estimate; 0 skips it (default min(200, budget/20))")
 	f.Var(Value(&s.Seed, parseSeed), "seed", "derive all of the simulator's seeds from `N` (default 1)")
@@ -77,7 +78,8 @@ func (s *Study) defineFlags() {
 	f.Var(Value(&s.Memory, Count(1, 1000)), "memory", "keep `N` curvature pairs in L-BFGS")
 	f.Var(Value(&s.Step, parsePositive), "step", "the step `LENGTH` of fd-sg")
 
-	f.Var(Value(&s.Workers, optional(Count(0, maxWorkers))), "workers", "run `N` simulator processes; never changes the result (default: one per CPU)")
+	f.Var(Value(&s.Workers, optional(Count(0, maxWorkers))), "workers",
+		"run `N` simulator processes; never changes the result (default: one per CPU)")
 	f.Var(Value(&s.Timeout, ParseDuration), "timeout", "give up on an evaluation after this `TIME`, such as 30s")
 	f.Var(Value(&s.MaxTime, ParseDuration), "max-time", "end the run after this `TIME`, such as 2h")
 	f.StringVar(&s.Out, "out", "", "the run's `FOLDER` (default: a new one under asqn-runs/)")

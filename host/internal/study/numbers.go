@@ -82,7 +82,8 @@ func ParseList(text string) ([]float64, error) {
 			text = strings.TrimSpace(text[1 : len(text)-1])
 		}
 	}
-	if commaInNumber.MatchString(text) && (strings.Contains(text, ";") || spaceBetween.MatchString(text) || leadingZero.MatchString(text)) {
+	otherSeparator := strings.Contains(text, ";") || spaceBetween.MatchString(text)
+	if otherSeparator && commaInNumber.MatchString(text) || leadingZero.MatchString(text) {
 		return nil, errors.New("a comma here may be a decimal comma; use points in numbers and commas between them, as in 1.5,2.5")
 	}
 	text = strings.TrimSuffix(strings.ReplaceAll(text, ";", ","), ",")

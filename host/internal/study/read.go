@@ -45,8 +45,7 @@ func (s *Study) parse(path string, text []byte) error {
 		return exit.BadInput("%s%s", path, explainSyntax(text, err))
 	}
 	if err := s.apply(document); err != nil {
-		var at keyError
-		if errors.As(err, &at) {
+		if at, ok := errors.AsType[keyError](err); ok {
 			return exit.BadInput("%s, line %d: %w", path, lineOf(text, at.path), err)
 		}
 		return exit.BadInput("%s: %w", path, err)

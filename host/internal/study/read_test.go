@@ -59,7 +59,7 @@ func TestFaultyFilesNameTheLineAndTheCure(t *testing.T) {
 		"max_time = 5": {"line 3", `"max-time"`},
 		"[option]":     {"line 3", `"options"`},
 		"[[variable]]\nlower = 0\n[[variable]]\n\nlowre = 0": {"line 7", `"lower"`},
-		"variable = [{strat = 1}]":                           {"line 3", `"start"`},
+		"variable = [{stert = 1}]":                           {"line 3", `"start"`},
 		"[[variable]]\nbudget = 5":                           {"line 4", "above the first table"},
 		"[variable]\nstart = 1":                              {"line 3", "double brackets"},
 		"theta = 0,5":                                        {"line 3", "decimal comma"},
@@ -145,7 +145,7 @@ func TestAStoredStudyKeepsNoSecret(t *testing.T) {
 
 func FuzzStudyFile(f *testing.F) {
 	f.Add("exec = 'a'\nbudget = 1e3\n[options]\nk = 1\n[[variable]]\nname = 'a'\nstart = 1\n")
-	f.Add("variable = [{strat = 1}]\nx0 = ['1,5']")
+	f.Add("variable = [{stert = 1}]\nx0 = ['1,5']")
 	f.Fuzz(func(t *testing.T, text string) {
 		s := New()
 		err := s.parse("study.toml", []byte(text))

@@ -100,7 +100,7 @@ PYTHON_SOURCES = $(sort $(dir $(foreach file,$(PYTHON_FILES),$(if $(findstring /
 lint: lint-go lint-python ## lint Go and Python, and type-check Python
 
 lint-go: $(GOLANGCI_LINT)
-	$(GOLANGCI_LINT) run $(PACKAGES)
+	$(GOLANGCI_LINT) run $(PACKAGES) ./.ci
 
 # mypy takes a folder at a time, as scripts in different folders may share a name.
 lint-python: .venv/installed
@@ -113,10 +113,8 @@ lint-python: .venv/installed
 	.venv/bin/pip install --quiet --disable-pip-version-check $(addprefix -r ,$^)
 	touch $@
 
-# The binaries are thrown away, so optimising them would waste time.
 portable: ## check that Windows and macOS compile
-	GOOS=windows $(GO) build -gcflags 'all=-N -l -dwarf=false' ./...
-	GOOS=darwin GOARCH=arm64 $(GO) build -gcflags 'all=-N -l -dwarf=false' ./...
+	$(GO) run .ci/typecheck.go windows/amd64 darwin/arm64 linux/arm64
 
 generate: $(BUF) $(PROTOC_GO) $(PROTOC_GRPC) ## remake the gRPC code, and the versions that `asqn new` pins
 	PATH="$$PWD/$(dir $(PROTOC_GO)):$$PWD/$(dir $(PROTOC_GRPC)):$$PWD/$(dir $(BUF)):$$PATH" && \
@@ -147,4 +145,4 @@ $(BUF):           PACKAGE = github.com/bufbuild/buf/cmd/buf
 $(PROTOC_GO):     PACKAGE = google.golang.org/protobuf/cmd/protoc-gen-go
 $(PROTOC_GRPC):   PACKAGE = google.golang.org/grpc/cmd/protoc-gen-go-grpc
 $(GOTESTSUM) $(GOLANGCI_LINT) $(BUF) $(PROTOC_GO) $(PROTOC_GRPC):
-	GOBIN="$$PWD/$(@D)" $(GO) install $(PACKAGE)@$(patsubst .tools/$(@F)-%,%,$(@D))
+	GOBIN="$$PWD/$(@D)" $(GO) install -ldflags '-s -w' $(PACKAGE)@$(patsubst .tools/$(@F)-%,%,$(@D))

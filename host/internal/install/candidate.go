@@ -21,7 +21,7 @@ type candidate struct {
 }
 
 var (
-	validName = regexp.MustCompile(`^[\pL\pN][\pL\pN\pM._+-]{0,59}$`)
+	validName = regexp.MustCompile(`^[\pL\pN][\pL\pN\pM._+-]*$`)
 	// A TARGET that ends so is read as a file, not as a plugin's name.
 	reservedEnding = regexp.MustCompile(`(?i)\.(py|toml)$`)
 	platformSuffix = regexp.MustCompile(`^[-_.].*(linux|darwin|macos|windows)`)
@@ -43,7 +43,7 @@ func (c candidate) nameFor(described string) (string, error) {
 }
 
 func usable(name string) bool {
-	return validName.MatchString(name) && !reservedEnding.MatchString(name)
+	return len(name) <= 100 && validName.MatchString(name) && !reservedEnding.MatchString(name)
 }
 
 // refusal explains a failed handshake. The platform is not judged before, since an

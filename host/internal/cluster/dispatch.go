@@ -12,8 +12,6 @@ import (
 const (
 	// queuedPerSlot keeps a batch ready for each slot while it works on another.
 	queuedPerSlot = 2
-	// sharesPerSlot cuts batches finer than the pool does, since machines differ in speed.
-	sharesPerSlot = 2
 	// tidyTime bounds a request that is made while the run may be stopping.
 	tidyTime = 300 * time.Millisecond
 )
@@ -65,7 +63,7 @@ func (h *Host) fill(work *grid.Work) error {
 	slots, limit := h.roster.headcount().slots, min(maxBatch, most/16)
 	for h.ledger.size() < min(queuedPerSlot*slots, maxQueued) {
 		untaken, _ := work.Left()
-		span := work.Take(min(h.ledger.pacer.Size(untaken, sharesPerSlot*slots), limit))
+		span := work.Take(min(h.ledger.pacer.Size(untaken, slots), limit))
 		if span.Count == 0 {
 			return nil
 		}

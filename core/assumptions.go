@@ -89,6 +89,6 @@ func (a *assumptions) warn(r *run, result *Result) {
 	case a.jumpy():
 		warn("The output jumps as the inputs change, and the slopes that %s follows miss the jumps. Use --method auto.", method)
 	case a.gradients == 0 && result.Status == StatusBudget:
-		warn("The budget does not cover one gradient, which takes %d calls for each seed. Raise --budget.", len(r.movable)+1)
+		warn("The budget does not cover one gradient, which takes %d calls for each seed. Raise --budget.", len(r.x)+1)
 	}
 }

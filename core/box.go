@@ -19,17 +19,6 @@ func newBox(p Problem) box {
 	return b
 }
 
-// movable lists the variables that the bounds do not fix.
-func (b box) movable() []int {
-	var indices []int
-	for j := range b.lower {
-		if b.lower[j] < b.upper[j] {
-			indices = append(indices, j)
-		}
-	}
-	return indices
-}
-
 func (b box) clip(j int, v float64) float64 { return min(max(v, b.lower[j]), b.upper[j]) }
 
 // along is the projection of x + t·p on the box.

@@ -39,7 +39,7 @@ func (l *failureLog) tolerated(n int) int {
 }
 
 // wary reports whether to look before spending many calls, since each failure may be a long time-out.
-func (r *run) wary() bool { return r.state.Failures > 0 || !r.failures.anyValue }
+func (r *run) wary() bool { return r.state.Failures+r.rejected > 0 || !r.failures.anyValue }
 
 // freshValues evaluates x on new seeds until n have worked, and returns those.
 // It returns fewer if most seeds fail, and stops a run that has never seen a value.
@@ -54,7 +54,7 @@ func (r *run) freshValues(account *int, x []float64, n int) (seeds []int64, valu
 			break
 		}
 		drawn := r.draw(count)
-		for k, v := range r.evaluate(account, []Point{{Base: x}}, drawn) {
+		for k, v := range r.evaluate(account, at(x), drawn) {
 			if finite(v) {
 				seeds, values = append(seeds, drawn[k]), append(values, v)
 			} else {
@@ -75,7 +75,7 @@ func (r *run) freshValues(account *int, x []float64, n int) (seeds []int64, valu
 // seeds. A point that fails there costs no more calls, and all its values are NaN.
 func (r *run) scouted(account *int, points []Point, seeds []int64) []float64 {
 	n := len(seeds)
-	if !r.wary() || n == 1 {
+	if !r.wary() || n <= 1 {
 		return r.evaluate(account, points, seeds)
 	}
 	r.need(len(points) * n)

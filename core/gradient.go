@@ -12,7 +12,7 @@ const maxKeptSlopes = 1 << 18
 // equations (2) and (3) of the paper. The sample can grow.
 type gradient struct {
 	x []float64
-	// probes[i] moves the run's i-th movable variable.
+	// probes[j] moves variable j.
 	probes []Point
 	// seeds all work at x, where they give values.
 	seeds  []int64
@@ -25,9 +25,9 @@ type gradient struct {
 
 // newGradient prepares to difference variable j by step(j), or the other way at a bound.
 func (r *run) newGradient(x []float64, step func(j int) float64) *gradient {
-	g := &gradient{x: x, probes: make([]Point, len(r.movable)), slopes: make([]moments, len(x))}
-	for i, j := range r.movable {
-		g.probes[i] = Point{Base: x, Moved: true, Index: j, Value: r.box.inward(j, x[j], step(j))}
+	g := &gradient{x: x, probes: make([]Point, len(x)), slopes: make([]moments, len(x))}
+	for j := range x {
+		g.probes[j] = Point{Base: x, Moved: true, Index: j, Value: r.box.inward(j, x[j], step(j))}
 	}
 	return g
 }
@@ -96,9 +96,8 @@ func (r *run) absorb(g *gradient, seeds []int64, base, probed []float64) {
 		}
 	}
 	usable := n - countFailed(base)
-	for i := range g.probes {
-		probe, values := &g.probes[i], probed[i*n:(i+1)*n]
-		j := probe.Index
+	for j := range g.probes {
+		probe, values := &g.probes[j], probed[j*n:(j+1)*n]
 		if usable > 0 && countFailed(values) == n {
 			values = r.turnAround(probe, seeds, values)
 		}

@@ -55,8 +55,10 @@ type method interface {
 
 func (r *run) newMethod() method {
 	switch {
-	case len(r.movable) == 0:
+	case len(r.x) == 0:
 		return fixedPoint{r}
+	case r.settings.Method == Auto:
+		return newAuto(r)
 	case r.settings.Method == FDSG:
 		return newStochasticGradient(r)
 	default:
@@ -68,7 +70,7 @@ func (r *run) newMethod() method {
 type fixedPoint struct{ *run }
 
 func (f fixedPoint) search() ending {
-	f.freshValues(&f.state.Calls.Diagnosis, f.state.X, 1)
+	f.freshValues(&f.state.Calls.Diagnosis, f.x, 1)
 	return ending{status: StatusConverged, message: "The bounds fix every input, so there is nothing to search."}
 }
 

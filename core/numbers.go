@@ -30,15 +30,7 @@ func minus(a, b []float64) []float64 { return floats.SubTo(make([]float64, len(a
 
 func scaled(c float64, v []float64) []float64 { return floats.ScaleTo(make([]float64, len(v)), c, v) }
 
-// dot sums in index order. The assembly behind floats.Dot may group the terms by
-// the slices' alignment in memory, and a replayed run must round as the first did.
-func dot(a, b []float64) float64 {
-	sum := 0.0
-	for i, v := range a {
-		sum += v * b[i]
-	}
-	return sum
-}
+func dot(a, b []float64) float64 { return floats.Dot(a, b) }
 
 func norm(v []float64) float64 { return math.Sqrt(dot(v, v)) }
 

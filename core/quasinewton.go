@@ -37,7 +37,7 @@ func newQuasiNewton(r *run) *quasiNewton {
 
 func (q *quasiNewton) search() ending {
 	for {
-		here := q.newGradient(q.state.X, q.step)
+		here := q.newGradient(q.x, q.step)
 		q.addFresh(here, q.samples)
 		q.enlarge(here)
 		if len(here.seeds) == 0 {
@@ -96,7 +96,7 @@ func (q *quasiNewton) lineSearch(here *gradient, g []float64) (x, values []float
 			break
 		}
 		if allFinite(x) {
-			values = q.scouted(&q.state.Calls.Steps, []Point{{Base: x}}, here.seeds)
+			values = q.scouted(&q.state.Calls.Steps, at(x), here.seeds)
 			if sufficientDecrease(q.rise(here.values, values), dot(g, minus(x, here.x))) {
 				return x, values
 			}

@@ -17,15 +17,22 @@ const (
 
 // A run is the driver that all methods share. It alone calls the oracle: it
 // counts, enforces the budget and the deadline, and hands out seeds. Methods see
-// a minimisation in which every failed value is NaN.
+// a minimisation, in the frame's coordinates, in which every failed value is NaN.
 type run struct {
 	ctx      context.Context
 	oracle   Oracle
 	settings Settings
-	start    []float64
-	box      box
-	movable  []int
-	sign     float64
+	frame    frame
+	// box and x are the bounds and the current point in the frame.
+	box box
+	x   []float64
+	// Methods see each value divided by unit, which is negative when maximising.
+	unit float64
+	// Values above ceiling are penalties, and seen as failures. rejected counts both.
+	ceiling  float64
+	rejected int
+	// reserved calls are kept back from the search for now.
+	reserved int
 
 	state    Checkpoint
 	estimate float64
@@ -42,25 +49,28 @@ type run struct {
 
 func newRun(ctx context.Context, oracle Oracle, p Problem, s Settings) *run {
 	r := &run{
-		ctx: ctx, oracle: oracle, settings: s, start: p.Start, box: newBox(p), sign: 1,
+		ctx: ctx, oracle: oracle, settings: s, frame: newFrame(p, s.Method), unit: 1, ceiling: math.Inf(1),
 		state: Checkpoint{X: p.Start}, estimate: math.NaN(), seeds: newSeedList(s.Seed), began: time.Now(),
 	}
 	if p.Maximize {
-		r.sign = -1
+		r.unit = -1
 	}
 	if s.From != nil {
 		r.state = *s.From
 		r.state.Hints = nil
 	}
 	r.state.X = slices.Clone(r.state.X)
-	r.movable = r.box.movable()
+	r.x = r.frame.inner(r.state.X)
+	r.box = box{r.frame.inner(r.frame.outer.lower), r.frame.inner(r.frame.outer.upper)}
 	r.callsThen = r.state.Calls.Total()
 	r.nextSeed = r.callsThen
 	return r
 }
 
 // left is the number of calls that the search may still make.
-func (r *run) left() int { return r.settings.Budget - 2*r.settings.Validate - r.state.Calls.Total() }
+func (r *run) left() int {
+	return r.settings.Budget - 2*r.settings.Validate - r.reserved - r.state.Calls.Total()
+}
 
 // need stops the search unless it can afford so many calls.
 func (r *run) need(calls int) {
@@ -88,6 +98,7 @@ func (r *run) evaluate(account *int, points []Point, seeds []int64) []float64 {
 		return nil
 	}
 	r.need(total)
+	points = r.frame.points(points)
 	if total <= maxRequest {
 		return r.request(account, points, seeds)
 	}
@@ -98,6 +109,7 @@ func (r *run) evaluate(account *int, points []Point, seeds []int64) []float64 {
 	return values
 }
 
+// request calls the oracle on points in the problem's own coordinates.
 func (r *run) request(account *int, points []Point, seeds []int64) []float64 {
 	ctx := r.ctx
 	if !r.settings.Deadline.IsZero() {
@@ -125,10 +137,13 @@ func (r *run) request(account *int, points []Point, seeds []int64) []float64 {
 	*account += len(values)
 	for i, v := range values {
 		if finite(v) {
-			values[i], r.failures.anyValue = r.sign*v, true
+			r.failures.anyValue = true
 		} else {
-			values[i] = math.NaN()
 			r.state.Failures++
+		}
+		if values[i] = v / r.unit; !finite(values[i]) || values[i] > r.ceiling {
+			values[i] = math.NaN()
+			r.rejected++
 		}
 	}
 	return values
@@ -149,9 +164,14 @@ func (r *run) cutoff() time.Time {
 
 // advance ends an iteration at x, which the run keeps. The estimate may be NaN.
 func (r *run) advance(x []float64, estimate float64, samples int) {
-	r.state.X, r.estimate, r.state.Samples = x, estimate, samples
+	r.moveTo(x, estimate)
+	r.state.Samples = samples
 	r.state.Iterations++
 	r.observe()
+}
+
+func (r *run) moveTo(x []float64, estimate float64) {
+	r.x, r.state.X, r.estimate = x, r.frame.full(x), estimate*r.unit
 }
 
 func (r *run) observe() {
@@ -159,7 +179,7 @@ func (r *run) observe() {
 	if r.settings.Observe == nil {
 		return
 	}
-	event := Event{Checkpoint: r.state, Estimate: r.sign * r.estimate}
+	event := Event{Checkpoint: r.state, Estimate: r.estimate}
 	event.X, event.Hints = slices.Clone(event.X), nil
 	r.settings.Observe(event)
 }

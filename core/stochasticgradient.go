@@ -64,18 +64,18 @@ func (m *stochasticGradient) search() ending {
 // gradientNear differences at the current point, or if that fails, at the first
 // usable one on the way back to previous. It returns nil if there is none.
 func (m *stochasticGradient) gradientNear(previous []float64) *gradient {
-	x := m.state.X
+	x := m.x
 	for range maxRetreats {
 		here := m.newGradient(x, func(int) float64 { return m.nu })
 		m.addFresh(here, m.samples)
 		if len(here.seeds) > 0 {
-			m.state.X = x
+			m.moveTo(x, meanOf(here.values))
 			return here
 		}
 		if previous == nil {
 			break
 		}
-		m.state.X = previous
+		m.moveTo(previous, math.NaN())
 		x = m.box.along(x, backtracking, minus(previous, x))
 	}
 	return nil
@@ -94,7 +94,7 @@ func (m *stochasticGradient) diverged(here *gradient) bool {
 
 func (m *stochasticGradient) giveUp(reason string) ending {
 	if m.best != nil {
-		m.state.X, m.estimate = m.best, m.bestMean
+		m.moveTo(m.best, m.bestMean)
 	}
 	return ending{status: StatusStalled, message: reason + " This is the best point seen on the way. Try a smaller --step, or --method auto."}
 }

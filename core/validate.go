@@ -22,11 +22,11 @@ func (r *run) validate(result *Result) ending {
 	if r.settings.Validate == 0 {
 		return ending{}
 	}
-	r.validating = true
+	r.validating, r.unit, r.ceiling = true, math.Copysign(1, r.unit), math.Inf(1)
 	points := []Point{{Base: r.state.X}}
-	moved := !slices.Equal(r.state.X, r.start)
+	moved := !slices.Equal(r.state.X, r.frame.start)
 	if moved {
-		points = append(points, Point{Base: r.start})
+		points = append(points, Point{Base: r.frame.start})
 	}
 	var v validation
 	last := seedCount - 1 - r.state.Calls.Validation
@@ -46,7 +46,7 @@ func (r *run) validate(result *Result) ending {
 	if end.status == StatusInterrupted || end.status == StatusFailed {
 		return end
 	}
-	result.Estimate, result.Improvement = v.value.interval(r.sign*v.unit), v.gain.interval(v.unit)
+	result.Estimate, result.Improvement = v.value.interval(r.unit*v.unit), v.gain.interval(v.unit)
 	result.Warnings = append(result.Warnings, v.warnings(r.settings.Validate, result)...)
 	if moved || result.Status != StatusConverged {
 		result.Warnings = append(result.Warnings, r.gainWarnings(result.Improvement)...)

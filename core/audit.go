@@ -1,0 +1,181 @@
+package core
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// Audits may take auditShare of the calls made so far, and auditAdvance calls more.
+	auditShare   = 0.05
+	auditAdvance = 24.0
+	// auditWidth is the half-length of an audited segment in each coordinate, in units of its size.
+	auditWidth = 0.15
+	// A flaw that outlasts jumpHalvings in a row is a jump; one that fades to fadedFlaw of its size is not.
+	jumpHalvings = 6
+	fadedFlaw    = 0.04
+	maxHalvings  = 16
+	// rippleVariance is the ratio of variances at which wide differences beat tiny ones on smooth paths.
+	rippleVariance = 20.0
+)
+
+// An audit looks for jumps in sample paths. Tiny differences miss them, so their
+// mean is not the slope of the mean.
+type audit struct {
+	// searches counts the flaws followed up, and cliffs those that were a jump of all seeds at one place.
+	searches, cliffs int
+	// shrink narrows the segments once some have reached into a failing region.
+	shrink float64
+}
+
+// A segment is the line from one point to another, at positions t from 0 to 1.
+type segment struct {
+	from, direction []float64
+	// tick is a finite-difference step in t.
+	tick float64
+}
+
+// A sighting is a seed's value and slope at a position on a segment.
+type sighting struct{ t, value, slope float64 }
+
+// flaw is the part of the rise between two sightings that no parabola explains.
+func flaw(p, q sighting) float64 { return q.value - p.value - (p.slope+q.slope)/2*(q.t-p.t) }
+
+// leap is the part that no convex or concave path explains.
+func leap(p, q sighting) float64 {
+	return unexplained(q.value-p.value, p.slope*(q.t-p.t), q.slope*(q.t-p.t))
+}
+
+func (d *descent) mayAudit() bool {
+	calls := d.state.Calls
+	advance := min(auditAdvance, auditShare*float64(d.settings.Budget))
+	return float64(calls.Diagnosis) < advance+auditShare*float64(calls.Total()) && d.left() > 4*maxHalvings
+}
+
+func (d *descent) newSegment(from, to []float64) segment {
+	s := segment{from: from, direction: minus(to, from), tick: 0x1p-10}
+	for j, length := range s.direction {
+		s.tick = min(s.tick, 4*d.step(j)/math.Abs(length))
+	}
+	return s
+}
+
+// sight returns, for each position, a sighting of each seed.
+func (d *descent) sight(s segment, seeds []int64, positions ...float64) [][]sighting {
+	var points []Point
+	ticks := make([]float64, len(positions))
+	for i, t := range positions {
+		ticks[i] = math.Copysign(s.tick, 0.5-t)
+		points = append(points, at(d.box.along(s.from, t, s.direction), d.box.along(s.from, t+ticks[i], s.direction))...)
+	}
+	values, n := d.scouted(&d.state.Calls.Diagnosis, points, seeds), len(seeds)
+	sightings := make([][]sighting, len(positions))
+	for i, t := range positions {
+		for k, value := range values[2*i*n : (2*i+1)*n] {
+			sightings[i] = append(sightings[i], sighting{t, value, (values[(2*i+1)*n+k] - value) / ticks[i]})
+		}
+	}
+	return sightings
+}
+
+// auditAround reports whether paths are rough on a random segment through the current point, trying n new seeds.
+func (d *descent) auditAround(n int) bool {
+	direction := make([]float64, len(d.x))
+	for j := range direction {
+		direction[j] = auditWidth / (1 + d.audit.shrink) * d.size(j) * d.random.NormFloat64()
+	}
+	s := d.newSegment(d.box.along(d.x, -1, direction), d.box.along(d.x, 1, direction))
+	seeds := d.draw(n)
+	ends := d.sight(s, seeds, 0, 1)
+	var rises, tangents moments
+	var flaws []float64
+	leaps, height := 0, math.Inf(1)
+	for k, p := range ends[0] {
+		if q := ends[1][k]; finite(flaw(p, q)) {
+			rises.add(q.value - p.value)
+			tangents.add((p.slope + q.slope) / 2)
+			flaws, height = append(flaws, flaw(p, q)), min(height, max(p.value, q.value))
+			if leap(p, q) > d.tolerance(s, p, 1) {
+				leaps++
+			}
+		}
+	}
+	if len(flaws) == 0 || height-d.startMean > towering*d.relief() {
+		d.audit.shrink = 3*d.audit.shrink + 2
+	}
+	if len(flaws) == 0 {
+		return false
+	}
+	const fewestForVariance = 8
+	if rises.n >= fewestForVariance && tangents.variance() > rippleVariance*rises.variance() && 4*leaps > rises.n && tangents.variance() > square(2*meanOf(flaws)) {
+		return true
+	}
+	// The most suspect seed leaps farthest, or failing that has the most unusual flaw.
+	slices.Sort(flaws)
+	worst, suspicion := 0, -1.0
+	for k, p := range ends[0] {
+		if v := 10*leap(p, ends[1][k]) + math.Abs(flaw(p, ends[1][k])-flaws[len(flaws)/2]); v > suspicion {
+			worst, suspicion = k, v
+		}
+	}
+	return d.bisect(s, seeds[worst], ends[0][worst], ends[1][worst])
+}
+
+// auditStep reports whether one seed's path jumps between two points.
+func (d *descent) auditStep(from, to []float64, seed int64) bool {
+	s := d.newSegment(from, to)
+	ends := d.sight(s, []int64{seed}, 0, 1)
+	return d.bisect(s, seed, ends[0][0], ends[1][0])
+}
+
+// tolerance is the flaw that errors in the values explain over a length of the segment.
+func (d *descent) tolerance(s segment, p sighting, length float64) float64 {
+	return 8 * (d.grain + 4*epsilon*math.Abs(p.value)) * (1 + length/s.tick)
+}
+
+// bisect follows a flaw into the half that holds more of it. Each halving leaves an
+// eighth of it on a smooth path, half of it at a kink, and all of it at a jump.
+func (d *descent) bisect(s segment, seed int64, p, q sighting) bool {
+	d.audit.searches++
+	first, held, steady := math.Abs(flaw(p, q)), 0.0, 0
+	for range maxHalvings {
+		size := math.Abs(flaw(p, q))
+		if !(size > max(fadedFlaw*first, d.tolerance(s, p, q.t-p.t))) || q.t-p.t < 8*s.tick {
+			return false
+		}
+		if steady++; leap(p, q) < size/2 || size < held/2 {
+			held, steady = size, 0
+		}
+		if steady == jumpHalvings {
+			d.jump = size
+			return !d.isCliff(s, p, q)
+		}
+		middle := d.sight(s, []int64{seed}, (p.t+q.t)/2)[0][0]
+		if math.Abs(flaw(p, middle))+leap(p, middle) > math.Abs(flaw(middle, q))+leap(middle, q) {
+			q = middle
+		} else {
+			p = middle
+		}
+	}
+	return false
+}
+
+// isCliff reports whether a jump is a rare one that other seeds make at the same
+// place. The mean then jumps there too, and has the paths' slope on either side.
+func (d *descent) isCliff(s segment, p, q sighting) bool {
+	const witnesses = 2
+	ends := d.sight(s, d.draw(witnesses), p.t, q.t)
+	for k := range witnesses {
+		if ratio := flaw(ends[0][k], ends[1][k]) / flaw(p, q); !(ratio > 0.5 && ratio < 2) {
+			return false
+		}
+	}
+	d.audit.cliffs++
+	return d.audit.cliffs < 3 || 2*d.audit.cliffs < d.audit.searches
+}
+
+// relief is the size of the changes in value that the search has met.
+func (d *descent) relief() float64 {
+	here := momentsOf(d.here.values)
+	return math.Abs(d.startMean-here.mean) + math.Sqrt(here.variance()) + math.Abs(here.mean)
+}

@@ -1,0 +1,104 @@
+package core
+
+import (
+	"cmp"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+const (
+	// maxDense is the most variables for which auto keeps a whole matrix.
+	maxDense = 48
+	// autoMemory is the number of pairs kept beyond that.
+	autoMemory = 30
+)
+
+// A curvature is a quasi-Newton model of the Hessian.
+type curvature interface {
+	// learn takes a step s and the change y in the gradient, with sᵀy > 0.
+	learn(s, y []float64)
+	// propose minimises the model with gradient g at x, in the box, under the limits and within about the radius.
+	propose(x, g []float64, b box, limits []limit, radius float64) *limitedStep
+}
+
+func newCurvature(d, memory int) curvature {
+	if d <= maxDense && memory == 0 {
+		return &denseBFGS{}
+	}
+	return &limitedBFGS{lbfgs{memory: cmp.Or(memory, autoMemory)}}
+}
+
+// steepest is the inverse Hessian with which the step from g is radius long.
+func steepest(g []float64, radius float64) operator {
+	length := radius / cmp.Or(norm(g), 1)
+	return func(v []float64) []float64 { return scaled(length, v) }
+}
+
+type denseBFGS struct{ hessian *mat.SymDense }
+
+func (c *denseBFGS) learn(s, y []float64) {
+	if c.hessian == nil {
+		c.hessian = mat.NewSymDense(len(s), nil)
+		for j := range s {
+			c.hessian.SetSym(j, j, dot(s, y)/dot(s, s))
+		}
+	}
+	bs := product(c.hessian, s)
+	sbs, sy := dot(s, bs), dot(s, y)
+	if !(sbs > 0) {
+		return
+	}
+	// BFGS is quick to mend too little curvature and slow to mend too much, so shrink the whole matrix first.
+	shrink := max(math.Pow(min(sy/sbs, 1), selfScaling), minShrink)
+	c.hessian.SymRankOne(c.hessian, -1/sbs, vector(bs))
+	c.hessian.ScaleSym(shrink, c.hessian)
+	c.hessian.SymRankOne(c.hessian, 1/sy, vector(y))
+}
+
+const (
+	selfScaling = 0.5
+	minShrink   = 0.5
+)
+
+func (c *denseBFGS) propose(x, g []float64, b box, limits []limit, radius float64) *limitedStep {
+	limits = append(b.limitsAt(x), limits...)
+	pull := b.unblocked(g, x, g)
+	if c.hessian == nil {
+		return minimizeQuadratic(g, steepest(pull, radius), limits)
+	}
+	s := spectrumOf(c.hessian)
+	floor := epsilon * floats.Max(s.values)
+	for i, value := range s.values {
+		s.values[i] = max(value, floor)
+	}
+	q := minimizeQuadratic(g, s.shiftedInverse(0), limits)
+	if norm(q.step) <= radius {
+		return q
+	}
+	return minimizeQuadratic(g, s.shiftedInverse(shiftWithin(s.components(q.unopposed(g)), s.values, radius)), limits)
+}
+
+// limitedBFGS takes time and memory linear in d. It holds still the variables
+// that a bound blocks, and leaves the other bounds to a projection.
+type limitedBFGS struct{ inverse lbfgs }
+
+func (c *limitedBFGS) learn(s, y []float64) {
+	for j := range y {
+		if s[j] == 0 {
+			y[j] = 0 // The curvature that matters is that among the variables that move.
+		}
+	}
+	c.inverse.update(s, y)
+}
+
+func (c *limitedBFGS) propose(x, g []float64, b box, limits []limit, radius float64) *limitedStep {
+	pull := b.unblocked(g, x, g)
+	inverse := steepest(pull, radius)
+	if len(c.inverse.pairs) > 0 {
+		shorten := min(1, radius/norm(c.inverse.times(pull)))
+		inverse = func(v []float64) []float64 { return scaled(shorten, c.inverse.times(v)) }
+	}
+	return minimizeQuadratic(g, func(v []float64) []float64 { return b.unblocked(inverse(b.unblocked(v, x, g)), x, g) }, limits)
+}

@@ -1,0 +1,216 @@
+package core
+
+import (
+	"cmp"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+const (
+	// firstRadius is the first step's length, in units of the variables' sizes.
+	firstRadius = 0.5
+	// autoTheta is θ in auto's form of the norm test.
+	autoTheta    = 2.0
+	strictTheta  = 0.7
+	lenientShare = 1.5
+	// tinyStep is √epsilon, the difference step for a value that has all its digits.
+	tinyStep = 0x1p-26
+)
+
+// An outcome is how a descent ends, if the budget lets it.
+type outcome int
+
+const (
+	goOn outcome = iota
+	foundMinimum
+	foundEdge
+	foundJumps
+	foundNoWay
+)
+
+// A descent is auto's search on smooth paths: BFGS with tiny forward differences.
+// It iterates on a small working sample of seeds, whose mean it tilts to agree
+// with the gradients of all the seeds seen, each of which is paid for once.
+type descent struct {
+	*auto
+	// here is the gradient at the current point on the working sample.
+	here      *gradient
+	pool      pool
+	curvature curvature
+	radius    float64
+	// bias is the error of forward differences, once it has been measured.
+	bias []float64
+	// boost widens the difference step of coordinates whose effect drowns in rounding.
+	boost []float64
+	// stalls counts the remedies tried since the last step worth the name.
+	stalls  int
+	witness witness
+	audit   audit
+}
+
+func newDescent(a *auto, seeds []int64, values []float64) *descent {
+	n := len(a.x)
+	d := &descent{
+		auto: a, curvature: newCurvature(n, a.settings.Memory), radius: firstRadius,
+		bias: make([]float64, n), boost: filled(n, 1),
+	}
+	d.here = d.newGradient(a.x, d.step)
+	d.addKnown(d.here, seeds, values)
+	d.addFresh(d.here, a.settings.Samples-1)
+	d.pool.reset(d.here)
+	return d
+}
+
+// step is the difference step for coordinate j.
+func (d *descent) step(j int) float64 {
+	if d.settings.FDStep > 0 {
+		return d.settings.FDStep / d.frame.scale[j]
+	}
+	return d.boost[j] * max(tinyStep, math.Sqrt(d.grain)) * max(math.Abs(d.x[j]), d.size(j)/4)
+}
+
+func (d *descent) run() outcome {
+	for {
+		if end := d.iterate(); end != goOn {
+			return end
+		}
+	}
+}
+
+// slope is the best estimate of the mean's gradient.
+func (d *descent) slope() []float64 {
+	g := d.here.mean()
+	floats.Add(g, d.pool.tilt)
+	floats.Sub(g, d.bias)
+	return g
+}
+
+func (d *descent) iterate() outcome {
+	g := d.slope()
+	if !finite(dot(g, g)) {
+		return foundNoWay
+	}
+	q := d.curvature.propose(d.x, g, d.box, d.limits(d.x), d.radius)
+	if d.pool.weigh(d.here, q.response, d.resolution()) {
+		return goOn
+	}
+	// The norm test, in the metric of the inverse Hessian: is the gain in sight still worth more than the sampling error?
+	// The test is lenient until the steps since the last batch have cost as much as the next one would.
+	theta := cmp.Or(d.settings.Theta, autoTheta)
+	if float64(d.pool.steps)*d.pool.working >= lenientShare*d.pool.size {
+		theta = min(theta, strictTheta)
+	}
+	if -dot(g, q.step)*square(theta) < d.pool.doubt() && d.pool.steps > 0 && d.batchSize() > 0 {
+		return d.grow(false)
+	}
+	d.pool.steps++
+	d.findings.loss, d.findings.settled = d.pool.doubt()/2, len(d.here.seeds) > 1 && -dot(g, q.step) < travelRatio*d.pool.doubt()+d.resolution()
+	found := d.lineSearch(g, q.step)
+	if d.meet(found.bump) && found.x == nil {
+		return goOn
+	}
+	if found.bump == nil && found.suspect != nil && d.mayAudit() && d.auditStep(d.x, found.suspect, found.seed) {
+		return foundJumps
+	}
+	if found.x == nil {
+		return d.stall(g)
+	}
+	if len(d.here.seeds) == 1 && d.left() > 0 && d.witness.objects(d, found) && d.batchSize() > 0 {
+		return d.grow(true)
+	}
+	return d.take(found)
+}
+
+// resolution is the least change in a value that means anything.
+func (d *descent) resolution() float64 { return d.grain + 2*epsilon*maxAbs(d.here.values) }
+
+// take moves to the point that the line search found, and learns from the step.
+func (d *descent) take(found trial) outcome {
+	from := d.here
+	s := minus(found.x, from.x)
+	d.advance(found.x, meanOf(found.values), int(d.pool.size))
+	if found.full {
+		d.radius = max(d.radius, radiusGrowth*norm(s))
+	} else {
+		d.radius = max(d.radius/4, radiusAfterCut*norm(s))
+	}
+	d.here = d.newGradient(found.x, d.step)
+	d.addKnown(d.here, from.seeds, found.values)
+	if len(d.here.seeds) != len(from.seeds) {
+		d.pool.reset(d.here)
+		return goOn
+	}
+	y := minus(d.here.mean(), from.mean())
+	const minCosine = 1e-8
+	if dot(s, y) > minCosine*norm(s)*norm(y) && finite(dot(y, y)) {
+		d.curvature.learn(s, y)
+	}
+	if d.inSteps(s) > progressSteps {
+		d.stalls = 0
+	}
+	if seed, ok := d.leapingSeed(from, s); ok && d.mayAudit() && d.auditStep(from.x, found.x, seed) {
+		return foundJumps
+	}
+	return goOn
+}
+
+const (
+	radiusGrowth   = 3.0
+	radiusAfterCut = 2.0
+	progressSteps  = 1000.0
+)
+
+// inSteps measures a move in difference steps.
+func (d *descent) inSteps(s []float64) float64 {
+	largest := 0.0
+	for j, v := range s {
+		largest = max(largest, math.Abs(v)/d.step(j))
+	}
+	return largest
+}
+
+// leapingSeed finds the seed whose rise over the last step its end slopes explain least, if there is one to speak of.
+func (d *descent) leapingSeed(from *gradient, s []float64) (seed int64, found bool) {
+	const notableLeap = 0.05
+	worst := notableLeap*math.Abs(meanOf(d.here.values)-meanOf(from.values)) + 8*d.resolution()*(1+d.inSteps(s))
+	for k, row := range from.rows {
+		if v := unexplained(d.here.values[k]-from.values[k], dot(row, s), dot(d.here.rows[k], s)); v > worst {
+			seed, found, worst = from.seeds[k], true, v
+		}
+	}
+	return seed, found
+}
+
+// A witness is a second seed, evaluated only at the iterates. While it gains from
+// the steps too, one seed is sample enough, and gradients cost half as much.
+type witness struct {
+	seeds         []int64
+	value         float64
+	protests      float64
+	gain, ownGain float64
+}
+
+const (
+	witnessShare    = 0.3
+	witnessProtests = 1.5
+	vetoShare       = 0.0
+)
+
+func (w *witness) objects(d *descent, found trial) bool {
+	account := &d.state.Calls.Steps
+	if w.seeds == nil {
+		w.seeds = d.draw(1)
+		w.value = d.evaluate(account, at(d.x), w.seeds)[0]
+	}
+	before := w.value
+	w.value = d.evaluate(account, at(found.x), w.seeds)[0]
+	gain := d.here.values[0] - found.values[0]
+	w.gain, w.ownGain = w.gain/2+before-w.value, w.ownGain/2+gain
+	if before-w.value >= witnessShare*gain {
+		w.protests /= 2
+	} else {
+		w.protests++
+	}
+	return w.protests > witnessProtests || w.gain < vetoShare*w.ownGain
+}

@@ -1,0 +1,73 @@
+package core
+
+import "math"
+
+// A texture is how one seed's output behaves under small changes of the inputs.
+type texture int
+
+const (
+	smoothPaths texture = iota
+	// flatPaths do not change at all.
+	flatPaths
+	// raggedPaths change too erratically to have a slope.
+	raggedPaths
+	// jumpingPaths have slopes that miss what happens in their jumps.
+	jumpingPaths
+)
+
+const (
+	// fineSpacing shows the slope of an output with all its digits, coarseSpacing that of one with five or more.
+	fineSpacing   = 1e-7
+	coarseSpacing = 2e-3
+	// The largest ratios of grain to a first difference at which the slope is worth following.
+	fineGrain   = 1e-4
+	coarseGrain = 0.02
+)
+
+// diagnose looks at a few evenly spaced values of one seed, whose value at the
+// current point is given. Their third differences measure the grain, after Moré
+// and Wild, "Estimating computational noise" (2011).
+func (a *auto) diagnose(seed int64, value float64) texture {
+	slope, grain := a.differenceTable(seed, value, fineSpacing, 3)
+	if slope > 0 && grain <= fineGrain*slope {
+		return smoothPaths
+	}
+	fine := grain
+	slope, grain = a.differenceTable(seed, value, coarseSpacing, 5)
+	if fine > 0 {
+		grain = min(grain, max(fine, grain/10))
+	}
+	switch {
+	case slope == 0:
+		return flatPaths
+	case grain <= coarseGrain*slope:
+		a.grain = grain
+		return smoothPaths
+	default:
+		return raggedPaths
+	}
+}
+
+// differenceTable returns the mean size of the first differences, and the noise
+// that would explain the third, over count steps in a random direction.
+func (a *auto) differenceTable(seed int64, value, spacing float64, count int) (slope, grain float64) {
+	direction := make([]float64, len(a.x))
+	for j, v := range a.x {
+		reach := float64(count) * spacing * a.size(j) * (0.5 + a.random.Float64())
+		direction[j] = (a.box.inward(j, v, math.Copysign(reach, a.random.Float64()-0.5)) - v) / float64(count)
+	}
+	points := make([]Point, count)
+	for i := range points {
+		points[i].Base = a.box.along(a.x, float64(i+1), direction)
+	}
+	v := append([]float64{value}, a.evaluate(&a.state.Calls.Diagnosis, points, []int64{seed})...)
+	var first, third moments
+	for i := range count {
+		first.add(math.Abs(v[i+1] - v[i]))
+		if i >= 2 {
+			third.add(square(v[i+1] - 3*v[i] + 3*v[i-1] - v[i-2]))
+		}
+	}
+	const thirdDifferenceVariance = 20 // 1² + 3² + 3² + 1²
+	return first.mean, math.Sqrt(third.mean / thirdDifferenceVariance)
+}

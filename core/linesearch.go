@@ -1,0 +1,101 @@
+package core
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	maxTrials = 25
+	// A full step that keeps straightShare of the gain that its slope promised is tried again stretch times as long.
+	straightShare = 0.75
+	stretch       = 2.5
+)
+
+// A trial is the result of a line search.
+type trial struct {
+	// x is nil if no step was good enough.
+	x, values []float64
+	// full is set if the step was not cut.
+	full bool
+	// suspect, if not nil, is a rejected point on the way to which seed's path may jump.
+	suspect []float64
+	seed    int64
+	// bump, if not nil, is a point tried that failed or towered.
+	bump *bump
+}
+
+// lineSearch looks along the step for a sufficient decrease of the working sample's tilted mean, whose gradient is g.
+func (d *descent) lineSearch(g, step []float64) trial {
+	var found trial
+	t, lastExcess := 1.0, math.Inf(1)
+	for range maxTrials {
+		x := d.box.along(d.x, t, step)
+		s := minus(x, d.x)
+		if !allFinite(x) || d.inSteps(s) < leastSteps {
+			break
+		}
+		values, rise := d.try(x)
+		slope := dot(g, s)
+		if sufficientDecrease(rise, slope) {
+			found.x, found.values, found.full = x, values, t == 1
+			if found.full {
+				d.lengthen(&found, g, rise)
+			}
+			break
+		}
+		if b := bumpAt(x, d.here.seeds, d.here.values, values, penaltyRise*(math.Abs(slope)+d.resolution())); b != nil && (found.bump == nil || !finite(b.value)) {
+			found.bump = b
+		}
+		cut := 0.3
+		if excess := rise - slope; finite(excess) && excess > 0 {
+			cut = min(max(-slope/(2*excess), 0.1), 0.5) // The parabola's minimum, within reason.
+			// On a smooth path the excess over the tangent shrinks faster than the step.
+			if excess/t > lastExcess {
+				found.suspect, found.seed = x, d.worstSeed(s, values)
+			}
+			lastExcess = excess / t
+		}
+		t *= cut
+	}
+	return found
+}
+
+const leastSteps = 0.1
+
+const penaltyRise = 100.0
+
+// try evaluates the working sample at x, and returns the rise of its tilted mean.
+func (d *descent) try(x []float64) (values []float64, rise float64) {
+	values = d.scouted(&d.state.Calls.Steps, at(x), d.here.seeds)
+	return values, d.rise(d.here.values, values) + dot(d.pool.tilt, minus(x, d.x))
+}
+
+// lengthen stretches an accepted step for as long as the path stays nearly straight and keeps falling.
+func (d *descent) lengthen(found *trial, g []float64, rise float64) {
+	for range maxTrials {
+		s := minus(found.x, d.x)
+		x := d.confine(d.x, stretch, s)
+		if rise > straightShare*dot(g, s) || slices.Equal(x, found.x) || maxAbs(x) > farthest || d.left() < len(d.here.seeds) {
+			return
+		}
+		values, further := d.try(x)
+		if !(further < rise) {
+			return
+		}
+		found.x, found.values, rise = x, values, further
+	}
+}
+
+const farthest = 1e30
+
+// worstSeed is the seed whose values after the step s lie farthest above its tangent.
+func (d *descent) worstSeed(s, values []float64) int64 {
+	worst, largest := 0, math.Inf(-1)
+	for k, row := range d.here.rows {
+		if excess := values[k] - d.here.values[k] - dot(row, s); excess > largest {
+			worst, largest = k, excess
+		}
+	}
+	return d.here.seeds[worst]
+}

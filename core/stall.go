@@ -1,0 +1,97 @@
+package core
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// agreeingSeeds must all point to the same minimum before the sample is held to be large enough.
+	agreeingSeeds = 4
+	// closingAudits segments, of closingSeeds seeds each, must be smooth before a minimum is claimed.
+	closingAudits = 4
+	closingSeeds  = 12
+	// settledSteps is the sampling error, in difference steps, below which more seeds cannot help.
+	settledSteps = 10.0
+	// vanishedSlope is the share of the rise to a wide probe that a minimum's slope may explain.
+	vanishedSlope = 1e-3
+)
+
+// stall tries the next remedy after a line search has failed.
+func (d *descent) stall(g []float64) outcome {
+	if d.recheckCuts() {
+		return goOn
+	}
+	if len(d.here.seeds) == 1 || d.unsettled(g) {
+		if d.stalls++; d.stalls > 2 {
+			d.curvature, d.stalls = newCurvature(len(d.x), d.settings.Memory), 0
+		}
+		return d.grow(len(d.here.seeds) > 1)
+	}
+	switch d.stalls++; d.stalls {
+	case 1:
+		d.measureBias()
+	default:
+		return d.conclude(g)
+	}
+	return goOn
+}
+
+// unsettled reports whether other seeds might put the minimum somewhere else.
+func (d *descent) unsettled(g []float64) bool {
+	if !d.here.pressesOnBounds(d.box) {
+		return true
+	}
+	if d.pool.spread == 0 {
+		return false
+	}
+	q := d.curvature.propose(d.x, g, d.box, d.limits(d.x), d.radius)
+	for _, deviation := range d.here.deviations(d.box) {
+		if d.inSteps(q.response(deviation)) > settledSteps*math.Sqrt(d.pool.size) {
+			return true
+		}
+	}
+	return false
+}
+
+// measureBias differences backwards too. Half the gap between the two slopes is the error of either.
+func (d *descent) measureBias() {
+	back := d.newGradient(d.x, func(j int) float64 { return -d.step(j) })
+	d.addKnown(back, d.here.seeds, d.here.values)
+	d.bias = scaled(0.5, minus(d.here.mean(), back.mean()))
+}
+
+// conclude looks for the evidence that the current point is a minimum.
+func (d *descent) conclude(g []float64) outcome {
+	if missing := agreeingSeeds - len(d.here.seeds); missing > 0 {
+		d.addFresh(d.here, missing)
+		d.pool.reset(d.here)
+		return goOn
+	}
+	for range closingAudits {
+		if d.auditAround(max(1, min(closingSeeds, d.left()/(16*closingAudits)))) {
+			return foundJumps
+		}
+	}
+	if q := d.curvature.propose(d.x, g, d.box, d.limits(d.x), d.radius); slices.ContainsFunc(d.limits(d.x), q.holds) {
+		return foundEdge
+	}
+	var probes []Point
+	for j, v := range d.x {
+		for _, side := range [2]float64{-1, 1} {
+			probes = append(probes, Point{Base: d.x, Moved: true, Index: j, Value: d.box.clip(j, v+side*auditWidth*d.size(j))})
+		}
+	}
+	values := d.evaluate(&d.state.Calls.Diagnosis, probes, d.here.seeds[:1])
+	pull := d.box.unblocked(g, d.x, g)
+	for i, probe := range probes {
+		rise, length := values[i]-d.here.values[0], math.Abs(probe.Value-d.x[probe.Index])
+		if rise < -4*d.resolution() || math.Abs(pull[probe.Index])*length > vanishedSlope*rise+4*d.resolution() {
+			return foundNoWay
+		}
+	}
+	if d.audit.cliffs > 0 || d.grain > 0 {
+		return foundNoWay
+	}
+	return foundMinimum
+}

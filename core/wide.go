@@ -1,0 +1,149 @@
+package core
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// narrowest is the width, in the variables' sizes, at which wide differences have nothing left to show.
+	narrowest = 1e-9
+	// widest is the most that a variable is moved on average, in its size, while there is any signal.
+	widest = 0.7
+	// maxLicence is how much wider the search for a first signal may go.
+	maxLicence = 1e6
+	// flatTries is how many stencils in a row must be flat at the greatest width before the search gives up.
+	flatTries = 60
+	// boundApproach is the share of the way to a bound that a stencil may go. Many simulators blow up on their bounds.
+	boundApproach = 0.8
+	// travelRatio is how far the gain in sight must exceed what noise alone would show for the search to be under way.
+	travelRatio = 3.0
+	// seedsShare is the share of the calls spent nearby that each new stencil adds, once the search has arrived.
+	seedsShare = 0.12
+	// towering is the ratio to a stencil's typical rise from which a point is no part of the local picture.
+	towering = 12.0
+)
+
+// wide holds what the two searches on rough paths share. Both take differences
+// so wide that jumps and noise average into a slope, each time on new seeds.
+type wide struct {
+	*auto
+	seeds, rounds int
+	// licence multiplies the limits on the widths while the output seems flat.
+	licence float64
+	flats   int
+	// typical is the size of the last stencils' rises.
+	typical float64
+	// previous is the last centre that proved usable, with its mean, and spread the variance of a value there.
+	previous        []float64
+	level           float64
+	spread, spreadN float64
+	jumps           jumpRate
+}
+
+func newWide(a *auto) wide {
+	w := wide{auto: a, seeds: max(2, a.settings.Samples), licence: 1, previous: a.x, level: math.Inf(1)}
+	if a.findings.texture == jumpingPaths {
+		w.jumps = jumpRate{square(a.jump / 2), jumpRarity * meanOf(a.widths)}
+	}
+	return w
+}
+
+// widthLimit is the most that variable j is moved on average.
+func (w *wide) widthLimit(j int) float64 {
+	return min(widest*w.licence*w.size(j), (w.box.upper[j]-w.box.lower[j])/2)
+}
+
+// approach keeps coordinate j of a stencil's point short of the bounds, unless it is looking for any signal at all.
+func (w *wide) approach(j int, v float64) float64 {
+	if w.flats > 0 {
+		return w.box.clip(j, v)
+	}
+	here := w.x[j]
+	return min(max(v, here+boundApproach*(w.box.lower[j]-here)), here+boundApproach*(w.box.upper[j]-here))
+}
+
+// sample measures a stencil around the current point, which the points start with.
+// If that proves unusable or far worse than the last, it goes back there and returns nil.
+func (w *wide) sample(points []Point) *stencil {
+	w.rounds++
+	s := w.measure(points, max(1, min(w.seeds, w.left()/len(points), maxRequest/len(points))))
+	if s == nil || w.relapsed(momentsOf(s.centre)) {
+		if slices.Equal(w.x, w.previous) {
+			stop(endSeedsFail)
+		}
+		w.moveTo(w.previous, w.level)
+		return nil
+	}
+	centre := momentsOf(s.centre)
+	w.previous, w.level = w.x, centre.mean
+	w.spread, w.spreadN = 0.8*w.spread+centre.squares, 0.8*w.spreadN+float64(centre.n-1)
+	if !s.flat {
+		w.flats = 0
+		w.typical = max(s.typicalRise(), w.typical/2)
+		s.dropAbove(towering * w.typical)
+	}
+	return s
+}
+
+// relapsed reports whether a new centre is worse than the last by more than any noise explains.
+func (w *wide) relapsed(centre moments) bool {
+	const sure = 30
+	return !slices.Equal(w.x, w.previous) && w.spreadN > 2 && centre.mean-w.level > sure*(math.Sqrt(w.spread/w.spreadN)+w.typical) &&
+		centre.mean-w.level > centre.stdError()*1.2
+}
+
+// stillFlat takes note of a flat stencil, and reports whether it is worth looking further.
+func (w *wide) stillFlat() bool {
+	w.flats++
+	w.licence = min(2*w.licence, maxLicence)
+	w.seeds += w.flats / 4 % 2
+	w.findings.settled, w.findings.loss = w.typical > 0, 0
+	w.findings.blind = w.typical == 0
+	return w.flats < flatTries
+}
+
+// chooseSeeds sets the next sample size: small while the way is clear, then a fixed share of the calls spent nearby.
+func (w *wide) chooseSeeds(travelling, clear bool, calls float64) {
+	const fewestStencils = 8
+	size := 2*len(w.x) + 1
+	switch {
+	case !travelling:
+		w.seeds = max(2, int(math.Ceil(seedsShare*calls/float64(size))))
+	case clear && w.rounds%4 != 0:
+		w.seeds = max(1, w.seeds/2)
+	default:
+		w.seeds = max(2, w.seeds)
+	}
+	w.seeds = min(w.seeds, max(2, w.settings.Budget/size/fewestStencils))
+	if w.rounds%4 == 0 {
+		w.recheckCuts()
+	}
+}
+
+const (
+	// jumpRarity is the guess of how many of the first differences it takes to meet a jump again.
+	jumpRarity = 20.0
+	// jumpFloor is the share of the noise that past jumps predict which is assumed even if none shows.
+	jumpFloor = 0.7
+)
+
+// A jumpRate is the noise that jumps add to a difference, per unit of its width.
+// Narrow differences often miss rare jumps altogether. They then look free of
+// noise, and would invite yet narrower ones, which converge to the wrong point.
+type jumpRate struct{ squares, exposure float64 }
+
+func (r *jumpRate) noise(width float64) float64 {
+	if r.exposure == 0 {
+		return 0
+	}
+	return jumpFloor * width * r.squares / r.exposure
+}
+
+// add takes in a stencil of this width, and forgets the more the farther, in widths, the search has moved.
+func (r *jumpRate) add(s *stencil, width, moved float64) {
+	if r.exposure > 0 {
+		keep := 1 / (1 + square(moved))
+		r.squares, r.exposure = keep*keep*r.squares+s.freedom*s.oddNoise, keep*r.exposure+s.freedom*width
+	}
+}

@@ -1,7 +1,6 @@
 package adapter
 
 import (
-	"fmt"
 	"time"
 )
 
@@ -59,17 +58,16 @@ func (s *streamSimulator) checkStall(w *stallWatch, missing int) bool {
 }
 
 func (s *streamSimulator) giveUp(missing int) {
-	cause := "the --stream program waits for more input but has not answered" + s.replies.lastWords()
+	cause := "waits for more input but has not answered" + s.replies.lastWords()
+	cure := "it must print a line with one number (nan for a failure) for each request, and flush it"
 	// With stdin closed it ends, and lets go of any answer that it was holding.
 	before := len(s.replies.answers)
 	s.stop(500 * time.Millisecond)
 	if len(s.replies.answers) > before {
-		cause = "the --stream program gave its answer only when its stdin was closed: " + flushAdvice
-	} else {
-		cause = fmt.Sprintf("%s: it must print a line with one number (nan for a failure) for each request, and flush it", cause)
+		cause, cure = "answered only when its stdin was closed, so it does not flush or reads all input first", flushAdvice
 	}
 	if !s.proven || missing > 1 {
-		hint("%s", cause)
+		hint("the --stream program %s: %s", cause, cure)
 	}
-	die("%s\ncommand: %s", cause, s.launch)
+	die("the command %s %s", s.launch, cause)
 }

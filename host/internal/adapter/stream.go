@@ -145,10 +145,9 @@ func (s *streamSimulator) refuseSurplus(owed int) {
 	if len(s.replies.answers) <= owed {
 		return
 	}
-	const advice = "the --stream program printed more lines of numbers than it had requests, so its answers cannot be " +
-		"matched to them: print one number for each request, and anything else to stderr"
-	hint(advice)
-	die("%s\ncommand: %s", advice, s.launch)
+	const cause = "printed more lines of numbers than it had requests"
+	hint("the --stream program %s: print one number for each request, and anything else to stderr", cause)
+	die("the command %s %s", s.launch, cause)
 }
 
 // mourn ends the adapter, unless the program's last bytes complete the window.

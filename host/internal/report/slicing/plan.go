@@ -100,7 +100,7 @@ func reach(problem study.Problem, x []float64, i int) float64 {
 	if problem.Start[i] == 0 {
 		size = max(size, 1) // such a start says nothing of the scale
 	}
-	return max(math.Abs(x[i]/2-problem.Start[i]/2), size/10)
+	return max(math.Abs(x[i]/2-problem.Start[i]/2), size/3)
 }
 
 // values returns up to 2·perSide distinct values within the bounds, in rising order.

@@ -9,6 +9,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/nats-io/nats-server/v2/server"
+
 	"asqn/core"
 	"asqn/host/internal/testbin"
 )
@@ -38,6 +40,8 @@ func TestCluster(t *testing.T) {
 		"shared server":            sharedServer,
 		"restarted server":         restartedServer,
 		"malformed messages":       malformedMessages,
+		"many variables":           manyVariables,
+		"benchmark":                clusterBenchmark,
 	} {
 		cases.Go(func() { t.Run(name, func(t *testing.T) { test(newRig(t)) }) })
 	}
@@ -203,4 +207,23 @@ func noWorkers(r rig) {
 		r.t.Errorf("status %q, want %q", status, core.StatusTime)
 	}
 	r.worker(newWire(r.t).url(), "", "model.py", "--wait", "1s").Wait().Want(1, "no NATS server answers", "--wait")
+}
+
+// manyVariables has a server whose messages hold one point, but not two.
+func manyVariables(r rig) {
+	r.Write("wide.py", "x0 = [3.0] * 5000\ndef simulate(x, seed):\n    return sum(x[:9]) ** 2 + seed % 7 * x[0]\n")
+	run := []string{"run", "wide.py", "--budget", "400", "--workers", "1"}
+	url := r.server(&server.Options{MaxPayload: 100_000}).ClientURL()
+	testbin.SameResult(r.t, r.Result(run...), r.Result(append(run, "--nats", url)...))
+
+	url = r.server(&server.Options{MaxPayload: 50_000}).ClientURL()
+	r.Run(append(run, "--nats", url)...).Want(2, "max_payload")
+}
+
+func clusterBenchmark(r rig) {
+	var report struct{ Targets []struct{ Met bool } }
+	r.Run("bench", "cluster", "--quick", "--json").Want(0).JSON(&report)
+	if len(report.Targets) != 1 || !report.Targets[0].Met {
+		r.t.Errorf("the targets are %+v; want the one on the result, met", report.Targets)
+	}
 }

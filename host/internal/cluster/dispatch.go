@@ -2,8 +2,6 @@ package cluster
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"time"
 
 	"asqn/host/internal/grid"
@@ -37,9 +35,7 @@ func (h *Host) Do(ctx context.Context, work *grid.Work) error {
 			return err
 		}
 		changed := work.Changed()
-		if err := h.fill(work); errors.Is(err, errTooLarge) {
-			return err
-		} else if err != nil {
+		if h.fill(work) != nil {
 			changed = nil // the span that was put back has signalled
 		}
 		select {
@@ -54,8 +50,6 @@ func (h *Host) Do(ctx context.Context, work *grid.Work) error {
 	}
 }
 
-var errTooLarge = errors.New("a single evaluation is larger than the NATS server's messages")
-
 // fill tops up the queue. It is kept short, so that batches are sized by fresh times.
 func (h *Host) fill(work *grid.Work) error {
 	most := int(h.conn.MaxPayload())
@@ -69,11 +63,9 @@ func (h *Host) fill(work *grid.Work) error {
 		}
 		id := h.ledger.add(span)
 		data := encode(newBatch(id, work, span))
-		if len(data) > most {
+		if len(data) > most && span.Count > 1 {
 			h.ledger.putBack(id)
-			if limit = span.Count / 2; limit == 0 {
-				return fmt.Errorf("%w; raise its max_payload from %d to %d", errTooLarge, most, 2*len(data))
-			}
+			limit = span.Count / 2
 		} else if err := h.queue.put(data); err != nil {
 			h.ledger.putBack(id)
 			return err

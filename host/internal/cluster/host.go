@@ -76,7 +76,7 @@ func Start(ctx context.Context, config Config) (*Host, error) {
 		err = h.open(ctx)
 	}
 	if err != nil {
-		h.disconnect()
+		h.disconnect(tidyTime)
 		return nil, err
 	}
 	config.Say("start workers with: " + h.command)
@@ -135,6 +135,9 @@ func (h *Host) open(ctx context.Context) (err error) {
 	if h.queue, err = newQueue(h.conn, now, h.unconfirmed); err != nil {
 		return err
 	}
+	if err := h.checkPayload(); err != nil {
+		return err
+	}
 	if old != "" {
 		h.queue.removeLeftover(ctx, old)
 	}
@@ -161,6 +164,16 @@ func (h *Host) open(ctx context.Context) (err error) {
 		if _, err := h.conn.Subscribe(subject, handler); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// checkPayload makes sure that a message can hold one point, and one failure.
+func (h *Host) checkPayload() error {
+	const least = 64 << 10
+	need := max(least, len(encode(h.offer())), chunk{Values: h.config.Variables.Start}.size()+1000)
+	if most := int(h.conn.MaxPayload()); most < need {
+		return exit.BadInput("the NATS server's messages are too small for this run; raise its max_payload from %d to %d", most, need)
 	}
 	return nil
 }
@@ -232,7 +245,7 @@ func (h *Host) Close(ended bool) {
 	for deadline := time.Now().Add(patience); time.Now().Before(deadline) && !h.allTold(ended); {
 		time.Sleep(10 * time.Millisecond)
 	}
-	h.disconnect()
+	h.disconnect(2 * patience)
 }
 
 // allTold allows for workers that are still connecting, or a short run would leave them waiting.
@@ -241,9 +254,9 @@ func (h *Host) allTold(ended bool) bool {
 	return count.working+count.joining == 0 && (!ended || h.roster.sinceArrival() > 5*retryEvery)
 }
 
-func (h *Host) disconnect() {
+func (h *Host) disconnect(patience time.Duration) {
 	if h.queue != nil && h.server == nil {
-		ctx, cancel := context.WithTimeout(context.Background(), 3*tidyTime)
+		ctx, cancel := context.WithTimeout(context.Background(), patience)
 		defer cancel()
 		if err := h.queue.remove(ctx); err != nil {
 			h.config.Logger.Warn("cannot remove the run's stream from the NATS server", "stream", h.queue.session.stream(), "cause", err)

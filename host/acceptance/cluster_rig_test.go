@@ -114,7 +114,8 @@ func (r rig) held(file string) string {
 // called waits until the named worker has been given an evaluation.
 func (r rig) called(name, evaluation string) {
 	r.t.Helper()
-	testbin.Eventually(r.t, name+" to get "+evaluation, func() bool { return strings.Contains(r.Read("calls"), name+" "+evaluation) })
+	call := name + " " + evaluation
+	testbin.Eventually(r.t, "the call "+call, func() bool { return strings.Contains(r.Read("calls"), call) })
 }
 
 // A wire is a TCP proxy on loopback that can be cut.

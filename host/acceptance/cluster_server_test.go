@@ -39,9 +39,10 @@ func (r rig) certificate(name string) tls.Certificate {
 		SerialNumber: big.NewInt(1), NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)},
 	}
 	certificate := sure(x509.CreateCertificate(rand.Reader, template, template, public, private))
+	key := sure(x509.MarshalPKCS8PrivateKey(private))
 	return sure(tls.LoadX509KeyPair(
 		r.Write(name+".crt", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate}))),
-		r.Write(name+".key", string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: sure(x509.MarshalPKCS8PrivateKey(private))}))),
+		r.Write(name+".key", string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key}))),
 	))
 }
 
@@ -69,9 +70,12 @@ func (r rig) operator() *server.Options {
 		return keys
 	}
 	system := account(jwt.JetStreamLimits{})
-	users := account(jwt.JetStreamLimits{DiskStorage: 1 << 30, Streams: -1, Consumer: -1, MaxAckPending: 1000, MaxBytesRequired: true})
+	users := account(jwt.JetStreamLimits{
+		DiskStorage: 1 << 30, Streams: -1, Consumer: -1, MaxAckPending: 1000, MaxBytesRequired: true,
+	})
 	user := sure(nkeys.CreateUser())
-	r.Write("user.creds", string(sure(jwt.FormatUserConfig(sure(jwt.NewUserClaims(sure(user.PublicKey())).Encode(users)), sure(user.Seed())))))
+	signed := sure(jwt.NewUserClaims(sure(user.PublicKey())).Encode(users))
+	r.Write("user.creds", string(sure(jwt.FormatUserConfig(signed, sure(user.Seed())))))
 	return &server.Options{
 		TrustedKeys: []string{sure(operator.PublicKey())}, AccountResolver: resolver, SystemAccount: sure(system.PublicKey()),
 	}

@@ -43,7 +43,8 @@ func clusterCases(quick bool) []clusterCase {
 }
 
 func runCluster(ctx context.Context, o Options, report *Report) error {
-	table := report.table("cluster", fmt.Sprintf("A whole run with a simulator that sleeps %v, from the host's start to its exit", clusterSleep),
+	title := fmt.Sprintf("A whole run with a simulator that sleeps %v, from the host's start to its exit", clusterSleep)
+	table := report.table("cluster", title,
 		"method", "slots", "calls", "iterations", "requests", "seconds", "speed-up", "of ideal", "limit from requests")
 	same := true
 	for _, c := range clusterCases(o.Quick) {

@@ -65,7 +65,8 @@ func (h *Host) announce(greeting hello, v verdict, own bool) {
 	case v.Standing == admitted && greeting.Problem.Digest != h.config.Simulator.Problem.Digest:
 		// One evaluation does not show a difference that lies elsewhere, such as in a penalty.
 		h.differs.Do(func() {
-			h.config.Say("admitted " + greeting.Name + ", whose command or files are not the run's; make sure that it is the same simulator")
+			h.config.Say("admitted " + greeting.Name +
+				", whose command or files are not the run's; make sure that it is the same simulator")
 		})
 	}
 }

@@ -134,7 +134,8 @@ func (g *gate) seekReference(h hello) verdict {
 		case !own && g.expectsBetter(claim):
 			return verdict{Standing: waiting}
 		}
-		g.reference = &reference{X: p.X, Seed: p.Seed, Value: t.Values[:1], By: h.Name, Varies: slices.Min(t.Values) != slices.Max(t.Values)}
+		varies := slices.Min(t.Values) != slices.Max(t.Values)
+		g.reference = &reference{X: p.X, Seed: p.Seed, Value: t.Values[:1], By: h.Name, Varies: varies}
 		g.onReference(g.reference)
 		return verdict{Standing: admitted}
 	}

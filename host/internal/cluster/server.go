@@ -34,8 +34,8 @@ func listenAddress(ctx context.Context, flags study.Cluster) (address, error) {
 	port, portErr := strconv.ParseUint(portText, 10, 16)
 	switch {
 	case err != nil || portErr != nil:
-		return address{}, exit.BadInput("--listen takes HOST:PORT, such as 127.0.0.1:4222, with port 0 for any free one; %q is not that",
-			flags.Listen)
+		return address{}, exit.BadInput("--listen takes HOST:PORT, such as 127.0.0.1:4222, with port 0 for any free one; "+
+			"%q is not that", flags.Listen)
 	case flags.Creds != "":
 		return address{}, exit.BadInput("--creds goes with --nats; a run with --listen admits workers by its token")
 	case flags.TLSCert == "" && flags.TLSCA != "":

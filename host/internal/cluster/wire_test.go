@@ -30,7 +30,9 @@ func rewrite[T message](data []byte) ([]byte, error) {
 }
 
 func TestReleasedMessagesKeepTheirForm(t *testing.T) {
-	kinds := []func([]byte) ([]byte, error){rewrite[offer], rewrite[hello], rewrite[verdict], rewrite[batch], rewrite[report], rewrite[receipt]}
+	kinds := []func([]byte) ([]byte, error){
+		rewrite[offer], rewrite[hello], rewrite[verdict], rewrite[batch], rewrite[report], rewrite[receipt],
+	}
 	for i, want := range releasedMessages(t) {
 		withNewField := bytes.Replace(want, []byte(`"body":{`), []byte(`"body":{"later":[1],`), 1)
 		if got, err := kinds[i](withNewField); err != nil || !bytes.Equal(got, want) {
@@ -59,32 +61,44 @@ func FuzzMessages(f *testing.F) {
 			t.Error("a check without a point")
 		}
 		if h, err := decode[hello](data); err == nil {
-			g := newTestGate()
-			g.probes[0].Seed = 5
-			g.mismatch(h)
-			for range 2 { // without a reference, and perhaps with one
-				if v := g.judge(h); !v.valid() {
-					t.Errorf("the verdict is %+v", v)
-				}
-			}
+			useHello(t, h)
 		}
 		if b, err := decode[batch](data); err == nil {
-			work := b.work()
-			for i := range work.Len() {
-				if x, seed := work.At(i); len(x) != b.dimension() || !validSeed(seed) {
-					t.Fatalf("evaluation %d is %v on seed %d", i, x, seed)
-				}
-			}
+			useBatch(t, b)
 		}
 		if r, err := decode[report](data); err == nil {
-			b := newTestBatch()
-			r.Batch = b.id
-			_, _ = b.ledger.receive(r)
-			if !b.work.Needs(b.span.First-1) || !b.work.Needs(b.span.First+b.span.Count) {
-				t.Error("a report reached outside its batch")
-			}
+			useReport(t, r)
 		}
 	})
+}
+
+func useHello(t *testing.T, h hello) {
+	g := newTestGate()
+	g.probes[0].Seed, g.local = 5, h.Worker
+	g.mismatch(h)
+	for range 2 { // without a reference, and perhaps with one
+		if v := g.judge(h); !v.valid() {
+			t.Errorf("the verdict is %+v", v)
+		}
+	}
+}
+
+func useBatch(t *testing.T, b batch) {
+	work := b.work()
+	for i := range work.Len() {
+		if x, seed := work.At(i); len(x) != b.dimension() || !validSeed(seed) {
+			t.Fatalf("evaluation %d is %v on seed %d", i, x, seed)
+		}
+	}
+}
+
+func useReport(t *testing.T, r report) {
+	b := newTestBatch()
+	r.Batch = b.id
+	_, _ = b.ledger.receive(r)
+	if !b.work.Needs(b.span.First-1) || !b.work.Needs(b.span.First+b.span.Count) {
+		t.Error("a report reached outside its batch")
+	}
 }
 
 func sameBits(a, b []float64) bool {

@@ -123,7 +123,7 @@ func (o *overhead) savingAgainstNot() error {
 		return s
 	}
 	saving := timed{"a 10 µs run that saves its state", func() (float64, error) {
-		result, err := run.Start(o.ctx, newStudy(), run.Config{Console: console.New(os.Stderr, true, hclog.NoLevel)})
+		result, err := run.Start(o.ctx, newStudy(), console.New(os.Stderr, true, hclog.NoLevel))
 		if err == nil && result.Estimate == nil {
 			err = errors.New(result.Message)
 		}

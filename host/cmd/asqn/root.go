@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"slices"
 	"strings"
@@ -119,7 +118,7 @@ func execute(ctx context.Context, args []string) int {
 		}
 	}
 	if err != nil && ctx.Err() != nil && !errors.As(err, new(exit.Reported)) {
-		err = fmt.Errorf("interrupted: %w", context.Canceled)
+		err = exit.ErrInterrupted
 	}
 	a.fail(os.Stderr, err)
 	return exit.Status(err)

@@ -38,7 +38,7 @@ func runCommand(a *app) *cobra.Command {
 		if err := a.heed(s.Output, command); err != nil {
 			return err
 		}
-		return a.printResult(run.Start(command.Context(), s, run.Config{Console: a.console}))
+		return a.printResult(run.Start(command.Context(), s, a.console))
 	}
 	return command
 }
@@ -54,7 +54,7 @@ func resumeCommand(a *app) *cobra.Command {
 		Args:    cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			request.Dir = args[0]
-			return a.printResult(run.Resume(command.Context(), request, run.Config{Console: a.console}))
+			return a.printResult(run.Resume(command.Context(), request, a.console))
 		},
 	}
 	flags := command.Flags()

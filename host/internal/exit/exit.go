@@ -2,7 +2,6 @@
 package exit
 
 import (
-	"context"
 	"errors"
 	"fmt"
 )
@@ -14,6 +13,9 @@ const (
 	Usage       = 2
 	Interrupted = 130
 )
+
+// ErrInterrupted ends a command that a signal stopped.
+var ErrInterrupted = errors.New("interrupted")
 
 // Reported ends a command with a status, when its output has already said why.
 type Reported int //nolint:errname // it is read as a status, as in exit.Reported(exit.Failed)
@@ -37,7 +39,7 @@ func Status(err error) int {
 		return int(reported)
 	case errors.As(err, new(inputError)):
 		return Usage
-	case errors.Is(err, context.Canceled):
+	case errors.Is(err, ErrInterrupted):
 		return Interrupted
 	}
 	return Failed

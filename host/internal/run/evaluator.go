@@ -31,7 +31,7 @@ func (ss *session) openEvaluator(ctx context.Context) error {
 	}
 	host, err := cluster.Start(ctx, cluster.Config{
 		Flags: s.Cluster, Folder: ss.folder, Simulator: simulator, Variables: ss.sim.Problem, Timeout: s.Timeout,
-		Say: func(line string) { fmt.Fprintln(ss.Console, line) }, Logger: ss.Console.Logger,
+		Say: func(line string) { fmt.Fprintln(ss.console, line) }, Logger: ss.console.Logger,
 	})
 	if err == nil {
 		ss.evaluator = remote{Host: host, interrupted: ctx.Err}

@@ -43,7 +43,7 @@ func (ss *session) nextLeg(state *journal.State, budget int, notice string) jour
 
 func (ss *session) beginLeg(leg journal.Leg) {
 	for _, notice := range leg.Notices[len(ss.journal.State().Leg.Notices):] {
-		ss.Console.Logger.Warn(notice)
+		ss.console.Logger.Warn(notice)
 	}
 	ss.journal.BeginLeg(leg)
 }
@@ -62,7 +62,7 @@ func (ss *session) minimize(ctx context.Context) (runfolder.Result, error) {
 	}
 	settings := ss.settings(ss.journal.State().Leg)
 	settings.Observe, oracle.OnChunk = recorder.observe, recorder.sawChunk
-	stopWatching := ss.Console.Watch(recorder.progress)
+	stopWatching := ss.console.Watch(recorder.progress)
 	outcome, err := core.Minimize(ctx, oracle, ss.sim.Problem.Problem, settings)
 	stopWatching()
 	closeErr := recorder.close()

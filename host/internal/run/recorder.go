@@ -84,7 +84,7 @@ func (r *recorder) observe(event core.Event) {
 			r.fail(storageError(err))
 		}
 	}
-	if logger := r.Console.Logger; logger.IsDebug() && !r.oracle.Replaying() {
+	if logger := r.console.Logger; logger.IsDebug() && !r.oracle.Replaying() {
 		logger.Debug("iteration", "number", row.Iteration, "calls", row.Evaluations, "samples", row.Samples, "estimate", row.Estimate)
 	}
 }
@@ -96,7 +96,7 @@ func (r *recorder) sawChunk(work *grid.Work, chunk grid.Chunk) {
 	for _, failure := range chunk.Failures[:min(len(chunk.Failures), maxLoggedFailures-r.logged)] {
 		x, seed := work.At(failure.Index)
 		fmt.Fprintf(r.log, "[asqn: an evaluation failed: --x=%s --seeds %d]\n%s\n", study.FormatList(x), seed, failure.Message)
-		r.Console.Logger.Info("an evaluation failed", "seed", seed, "cause", failure.Message)
+		r.console.Logger.Info("an evaluation failed", "seed", seed, "cause", failure.Message)
 		r.logged++
 	}
 	if !r.wanted || len(chunk.Failures) == len(chunk.Values) {

@@ -12,6 +12,7 @@ import (
 
 	"asqn/core"
 	"asqn/host/internal/cluster"
+	"asqn/host/internal/console"
 	"asqn/host/internal/exit"
 	"asqn/host/internal/journal"
 	"asqn/host/internal/runfolder"
@@ -33,7 +34,7 @@ type Resumption struct {
 }
 
 // Resume continues a run. An error means that there is no new result.
-func Resume(ctx context.Context, request Resumption, config Config) (runfolder.Result, error) {
+func Resume(ctx context.Context, request Resumption, display *console.Console) (runfolder.Result, error) {
 	folder, err := runfolder.Open(request.Dir)
 	if err != nil {
 		return runfolder.Result{}, err
@@ -43,7 +44,7 @@ func Resume(ctx context.Context, request Resumption, config Config) (runfolder.R
 		return runfolder.Result{}, err
 	}
 	defer unlock()
-	ss := &session{Config: config, study: request.Study, folder: folder, began: time.Now()}
+	ss := &session{console: display, study: request.Study, folder: folder, began: time.Now()}
 	state, err := ss.load()
 	if err != nil {
 		return runfolder.Result{}, err
@@ -133,7 +134,7 @@ func (ss *session) continueRun(ctx context.Context, request Resumption, state *j
 		return runfolder.Result{}, err
 	}
 	if state.Torn {
-		ss.Console.Logger.Info("the last write of the state was cut short; its evaluations will be repeated")
+		ss.console.Logger.Info("the last write of the state was cut short; its evaluations will be repeated")
 	}
 	if ss.journal, err = journal.Open(state); err != nil {
 		return runfolder.Result{}, storageError(err)
@@ -213,7 +214,7 @@ func (ss *session) simulatorChanged(ctx context.Context, state *journal.State, f
 	case err != nil:
 		return false, err
 	case same:
-		ss.Console.Logger.Warn("the simulator has changed, but repeats the stored values that were checked", "files", files)
+		ss.console.Logger.Warn("the simulator has changed, but repeats the stored values that were checked", "files", files)
 	case !force:
 		return false, refusal
 	}

@@ -19,19 +19,12 @@ import (
 	"asqn/host/internal/target"
 )
 
-// Config holds what a study does not say.
-type Config struct {
-	Console *console.Console
-	// PluginArgs are given to a plugin's executable.
-	PluginArgs []string
-}
-
 // A session is one process's work on a run.
 type session struct {
-	Config
-	study  *study.Study
-	folder runfolder.Folder
-	began  time.Time
+	console *console.Console
+	study   *study.Study
+	folder  runfolder.Folder
+	began   time.Time
 	// earlier is the time that other processes spent on the run.
 	earlier float64
 
@@ -47,13 +40,13 @@ type session struct {
 }
 
 // Start carries out a new run. An error means that there is no result, not even a failed one.
-func Start(ctx context.Context, s *study.Study, config Config) (runfolder.Result, error) {
+func Start(ctx context.Context, s *study.Study, display *console.Console) (runfolder.Result, error) {
 	folder, unlock, err := runfolder.Create(s.Out, s.Label())
 	if err != nil {
 		return runfolder.Result{}, err
 	}
 	defer unlock()
-	ss := &session{Config: config, study: s, folder: folder, began: time.Now()}
+	ss := &session{console: display, study: s, folder: folder, began: time.Now()}
 	// With this file the run can be resumed, even if the simulator never gets to start.
 	if _, err = ss.saveStudy(); err != nil {
 		folder.Discard()
@@ -121,7 +114,7 @@ func (ss *session) openSimulator(ctx context.Context) (err error) {
 	}
 	ss.log = ss.folder.Log()
 	ss.sim, err = target.Open(ctx, ss.study, target.Config{
-		Console: ss.Console, Log: ss.log, KeepDir: ss.folder.Path(runfolder.FailedDir), PluginArgs: ss.PluginArgs,
+		Console: ss.console, Log: ss.log, KeepDir: ss.folder.Path(runfolder.FailedDir),
 	})
 	if err == nil {
 		ss.identity = identify(ss.sim)

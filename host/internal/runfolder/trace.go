@@ -40,8 +40,10 @@ type Trace struct {
 	buffer *bufio.Writer
 	line   []byte
 	// stored is the last row that was there on opening, until a later one is written.
-	stored *Row
+	stored *position
 }
+
+type position struct{ iteration, evaluations int }
 
 // OpenTrace creates the trace, or continues it after its last whole row.
 func (f Folder) OpenTrace(names []string) (*Trace, error) {
@@ -71,8 +73,8 @@ func (t *Trace) seekEnd(names []string) error {
 	var end int64
 	whole := tail[:bytes.LastIndexByte(tail, '\n')+1]
 	last := bytes.TrimRight(whole, "\r\n")
-	if row, err := parseRow(last[bytes.LastIndexByte(last, '\n')+1:], nil); err == nil && len(row.X) == len(names) {
-		t.stored, end = &row, offset+int64(len(whole))
+	if at, ok := parsePosition(last[bytes.LastIndexByte(last, '\n')+1:], len(names)); ok {
+		t.stored, end = &at, offset+int64(len(whole))
 	}
 	if err := t.file.Truncate(end); err != nil {
 		return err
@@ -107,7 +109,7 @@ func columnName(name string) string {
 
 // Has reports whether an earlier process already wrote the row of this iteration.
 func (t *Trace) Has(iteration, evaluations int) bool {
-	return t.stored != nil && iteration <= t.stored.Iteration && evaluations <= t.stored.Evaluations
+	return t.stored != nil && iteration <= t.stored.iteration && evaluations <= t.stored.evaluations
 }
 
 // Write buffers a row.
@@ -143,54 +145,8 @@ func (t *Trace) Flush() error { return t.buffer.Flush() }
 // Close flushes and closes the trace.
 func (t *Trace) Close() error { return errors.Join(t.Flush(), t.file.Close()) }
 
-// ReadTrace passes each whole row to visit, which must copy X to keep it.
-// It is safe while the run goes on.
-func (f Folder) ReadTrace(visit func(Row)) error {
-	file, err := os.Open(f.Path(TraceFile))
-	if err != nil {
-		return err
-	}
-	defer func() { _ = file.Close() }()
-	reader := bufio.NewReaderSize(file, 1<<16)
-	var row Row
-	for number := 1; ; number++ {
-		line, err := reader.ReadBytes('\n')
-		if errors.Is(err, io.EOF) {
-			return nil // a last line without its end is still being written
-		}
-		if err != nil {
-			return err
-		}
-		if number == 1 {
-			continue
-		}
-		if row, err = parseRow(bytes.TrimRight(line, "\r\n"), row.X[:0]); err != nil {
-			return fmt.Errorf("%s, line %d is not as asqn wrote it: %w", file.Name(), number, err)
-		}
-		visit(row)
-	}
-}
-
-func parseRow(line []byte, cells []float64) (Row, error) {
-	for cell := range bytes.SplitSeq(line, []byte{','}) {
-		value, err := math.NaN(), error(nil)
-		if len(cell) > 0 {
-			value, err = strconv.ParseFloat(string(cell), 64)
-		}
-		if err != nil {
-			return Row{}, fmt.Errorf("%.40q is not a number", cell)
-		}
-		cells = append(cells, value)
-	}
-	if len(cells) <= len(traceColumns) {
-		return Row{}, errors.New("it has too few cells")
-	}
-	row := Row{
-		Iteration: int(cells[0]), Evaluations: int(cells[1]), Samples: int(cells[2]),
-		Estimate: cells[3], TrueValue: cells[4], TrueError: cells[5], Failures: int(cells[6]),
-		Calls: core.Calls{Differences: int(cells[7]), Steps: int(cells[8]), Diagnosis: int(cells[9])},
-	}
-	row.Calls.Validation = row.Evaluations - row.Calls.Total()
-	row.X = slices.Delete(cells, 0, len(traceColumns)) // keeps the buffer whole for the next row
-	return row, nil
+// parsePosition reads where a row stands in its run. It reports whether the line is a row for d variables.
+func parsePosition(line []byte, d int) (at position, ok bool) {
+	_, err := fmt.Sscanf(string(line), "%d,%d,", &at.iteration, &at.evaluations)
+	return at, err == nil && bytes.Count(line, []byte{','}) == len(traceColumns)+d-1
 }

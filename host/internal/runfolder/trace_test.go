@@ -33,17 +33,15 @@ func writeRows(t *testing.T, folder Folder) string {
 	return string(text)
 }
 
-func TestNamesStayTextAndNumbersReadBack(t *testing.T) {
+func TestNamesStayTextAndNumbersExact(t *testing.T) {
 	folder := Folder{Dir: t.TempDir()}
 	rows, err := csv.NewReader(strings.NewReader(writeRows(t, folder))).ReadAll()
 	want := []string{"'=HYPERLINK(1)", `a,"b" c @d`, "x:estimate", "' -1"}
 	if err != nil || !slices.Equal(rows[0][len(traceColumns):], want) {
 		t.Fatalf("got %q, %v", rows, err)
 	}
-	var last Row
-	if err := folder.ReadTrace(func(row Row) { last = row }); err != nil || last.Evaluations != 20 ||
-		!math.IsNaN(last.TrueValue) || !slices.Equal(last.X, []float64{-1.0 / 3, 1e-300, 0, 2}) {
-		t.Errorf("the last row is %+v, %v", last, err)
+	if last := strings.Join(rows[3], ","); last != "2,20,0,0,,0,0,0,0,0,-0.3333333333333333,1e-300,0,2" {
+		t.Errorf("the last row is %s", last)
 	}
 }
 
@@ -53,9 +51,6 @@ func TestATraceCutAnywhereIsCompleted(t *testing.T) {
 	for length := range len(whole) + 1 {
 		if err := os.Truncate(folder.Path(TraceFile), int64(length)); err != nil {
 			t.Fatal(err)
-		}
-		if err := folder.ReadTrace(func(Row) {}); err != nil {
-			t.Fatalf("cut at %d: %v", length, err)
 		}
 		if got := writeRows(t, folder); got != whole {
 			t.Fatalf("cut at %d:\n%s", length, got)

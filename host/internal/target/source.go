@@ -49,7 +49,7 @@ func resolve(s *study.Study, config Config) (source, error) {
 	if err != nil {
 		return source{}, exit.BadInput("%w", err)
 	}
-	command := process.Command{Path: found.Path, Args: config.PluginArgs, SHA256: found.SHA256, Attach: os.Getenv("ASQN_REATTACH")}
+	command := process.Command{Path: found.Path, SHA256: found.SHA256, Attach: os.Getenv("ASQN_REATTACH")}
 	// Most plugins read no files, so one runs even if the study's folder is gone.
 	if _, err := os.Stat(s.Dir); err == nil {
 		command.Dir = s.Dir

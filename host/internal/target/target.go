@@ -41,8 +41,6 @@ type Config struct {
 	Log io.Writer
 	// KeepDir is where --exec keeps the folders of failed evaluations.
 	KeepDir string
-	// PluginArgs are given to a plugin's executable.
-	PluginArgs []string
 }
 
 // A Simulator is a configured plugin with its pool of processes.

@@ -53,7 +53,8 @@ func TestPluginsInfo(t *testing.T) {
 	user := testbin.NewUser(t)
 	var info catalog.Info
 	user.Run("plugins", "info", "chebyquad", "--json").Want(0).JSON(&info)
-	if !slices.ContainsFunc(info.Options, func(o catalog.Option) bool { return o.Name == "d" && o.Type == "int" && o.Default == 30.0 }) {
+	dimension := func(o catalog.Option) bool { return o.Name == "d" && o.Type == "int" && o.Default == 30.0 }
+	if !slices.ContainsFunc(info.Options, dimension) {
 		t.Errorf("%+v", info)
 	}
 	user.Run("plugins", "info", info.Path).Want(0, "sigma", "one of abs, rel")

@@ -2,6 +2,7 @@ package acceptance
 
 import (
 	"fmt"
+	"math"
 	"net"
 	"os"
 	"path/filepath"
@@ -67,6 +68,20 @@ func firstWorkerIsWrong(r rig) {
 	broken.Wait().Want(2, "no licence")
 	testbin.SameResult(r.t, want, host.Wait().Want(0).Result())
 	right.Wait().Want(0)
+}
+
+// changedSimulator edits the model while a worker that has loaded it waits for the run to be resumed.
+func changedSimulator(r rig) {
+	host, url := r.listen()
+	worker := r.worker(url, "NAME=a HOLD=30")
+	r.held("held30-a")
+	host.Stop(os.Interrupt).Want(130)
+	r.Write("go30", "")
+	r.Write("model.py", strings.Replace(clusterModel, "v - 1", "v - 5", 1))
+	if x := r.Result("resume", "run", "--force").X; math.Abs(x[1]-5) > 0.5 {
+		r.t.Errorf("x is %v, want the new model's optimum near 5", x)
+	}
+	worker.Wait().Want(0)
 }
 
 func seedIsIgnored(r rig) {

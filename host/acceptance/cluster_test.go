@@ -32,6 +32,7 @@ func TestCluster(t *testing.T) {
 		"no workers":               noWorkers,
 		"strangers":                strangers,
 		"first worker is wrong":    firstWorkerIsWrong,
+		"changed simulator":        changedSimulator,
 		"seed is ignored":          seedIsIgnored,
 		"nothing can be evaluated": nothingCanBeEvaluated,
 		"bad flags":                badClusterFlags,

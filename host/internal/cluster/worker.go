@@ -43,7 +43,7 @@ type worker struct {
 	conn   *nats.Conn
 	finder *finder
 	tally  tally
-	// trials are kept by run, so that a resumed one needs no new check.
+	// trials are kept by run and digest, so that a resumed one needs no new check.
 	trials map[string]*[]trial
 	// last is the run that the worker was last in, and passed the sessions that it is done with.
 	last   string
@@ -172,11 +172,12 @@ func (w *worker) attend(ctx context.Context, o offer, named bool) (standing, err
 	if err != nil {
 		return "", err
 	}
-	if w.trials[o.Run] == nil {
-		w.trials[o.Run] = new([]trial)
+	key := o.Run + simulator.Problem.Digest
+	if w.trials[key] == nil {
+		w.trials[key] = new([]trial)
 	}
 	v := &visit{
-		conn: w.conn, offer: o, simulator: simulator, logger: w.Logger, say: w.Say, tally: &w.tally, trials: w.trials[o.Run],
+		conn: w.conn, offer: o, simulator: simulator, logger: w.Logger, say: w.Say, tally: &w.tally, trials: w.trials[key],
 		hello: hello{
 			Worker: w.id, Name: fmt.Sprintf("worker %d on %s", os.Getpid(), hostname()), Named: named, Unchecked: w.Unchecked,
 		},

@@ -74,6 +74,8 @@ func (w *Workshop) fits(terms Terms) bool {
 	switch {
 	case terms.Timeout != w.terms.Timeout:
 		return false
+	case digest(w.sim) != w.simulator.Problem.Digest: // edited while the worker waited
+		return false
 	case w.hasVariables():
 		return true
 	case w.isCommand():

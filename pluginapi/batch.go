@@ -29,6 +29,8 @@ type Batch struct {
 	answered int
 	unsent   *wire.EvaluateResponse
 	sendErr  error
+	// flusher is set while a value waits, so that a slow simulator is not woken for nothing.
+	flusher *time.Timer
 }
 
 // Len is the number of evaluations.
@@ -64,31 +66,18 @@ func (b *Batch) record(value float64, err error) {
 	}
 	b.unsent.Values = append(b.unsent.Values, value)
 	b.answered++
+	if b.flusher == nil && b.stream != nil {
+		b.flusher = time.AfterFunc(flushEvery, b.flush)
+	}
 }
 
 // run evaluates the batch and streams the answers to the host.
 func (b *Batch) run(problem *Problem) error {
-	finished := make(chan struct{})
-	var flusher sync.WaitGroup
-	flusher.Go(func() {
-		ticker := time.NewTicker(flushEvery)
-		defer ticker.Stop()
-		for {
-			select {
-			case <-ticker.C:
-				b.flush()
-			case <-finished:
-				return
-			}
-		}
-	})
 	if problem.SimulateBatch != nil {
 		b.together(problem.SimulateBatch)
 	} else {
 		b.oneByOne(problem.Simulate)
 	}
-	close(finished)
-	flusher.Wait()
 	b.flush()
 	return b.sendErr
 }
@@ -134,6 +123,10 @@ func (b *Batch) together(simulate func(*Batch)) {
 func (b *Batch) flush() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
+	if b.flusher != nil {
+		b.flusher.Stop()
+		b.flusher = nil
+	}
 	if len(b.unsent.Values) > 0 && b.sendErr == nil {
 		b.sendErr = b.stream.Send(b.unsent)
 		b.unsent = &wire.EvaluateResponse{}

@@ -8,9 +8,14 @@ import (
 	"math"
 
 	"github.com/hashicorp/go-plugin"
+	"google.golang.org/grpc"
 
 	"asqn/pluginapi/internal/wire"
 )
+
+// window is gRPC's flow-control window. A fixed one saves the pings with which gRPC
+// would measure the link, each of which wakes both processes.
+const window = 4 << 20
 
 // ClientConfig returns a new go-plugin configuration with the handshake and the
 // protocols filled in. The caller adds how to start the process.
@@ -20,6 +25,7 @@ func ClientConfig() *plugin.ClientConfig {
 		Plugins:          versions(nil)[protocolVersion], // go-plugin reattaches through this set alone
 		VersionedPlugins: versions(nil),
 		AllowedProtocols: []plugin.Protocol{plugin.ProtocolGRPC},
+		GRPCDialOptions:  []grpc.DialOption{grpc.WithStaticStreamWindowSize(window), grpc.WithStaticConnWindowSize(window)},
 	}
 }
 

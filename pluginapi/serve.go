@@ -10,6 +10,7 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/hashicorp/go-plugin"
+	"google.golang.org/grpc"
 )
 
 // Serve answers the host until it is done with this process. If the host dies,
@@ -24,8 +25,10 @@ func Serve(p Plugin) {
 	config := &plugin.ServeConfig{
 		HandshakeConfig:  handshake,
 		VersionedPlugins: versions(s),
-		GRPCServer:       plugin.DefaultGRPCServer,
-		Logger:           hclog.New(&hclog.LoggerOptions{Level: hclog.Error, Output: stderr}),
+		GRPCServer: func(options []grpc.ServerOption) *grpc.Server {
+			return grpc.NewServer(append(options, grpc.StaticStreamWindowSize(window), grpc.StaticConnWindowSize(window))...)
+		},
+		Logger: hclog.New(&hclog.LoggerOptions{Level: hclog.Error, Output: stderr}),
 	}
 	switch {
 	case os.Getenv(handshake.MagicCookieKey) == handshake.MagicCookieValue:

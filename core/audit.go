@@ -1,13 +1,14 @@
 package core
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
 
 const (
 	// Audits may take auditShare of the calls made so far, and auditAdvance calls more.
-	auditShare   = 0.05
+	auditShare   = 0.04
 	auditAdvance = 24.0
 	// auditWidth is the half-length of an audited segment in each coordinate, in units of its size.
 	auditWidth = 0.15
@@ -16,7 +17,8 @@ const (
 	fadedFlaw    = 0.04
 	maxHalvings  = 16
 	// rippleVariance is the ratio of variances at which wide differences beat tiny ones on smooth paths.
-	rippleVariance = 20.0
+	rippleVariance = 10.0
+	rippleEvidence = 4
 )
 
 // An audit looks for jumps in sample paths. Tiny differences miss them, so their
@@ -24,6 +26,8 @@ const (
 type audit struct {
 	// searches counts the flaws followed up, and cliffs those that were a jump of all seeds at one place.
 	searches, cliffs int
+	// Of the segments, most seeds leapt on the bumpy ones. rippled counts the seeds that showed ripples.
+	segments, bumpy, rippled int
 	// shrink narrows the segments once some have reached into a failing region.
 	shrink float64
 }
@@ -68,7 +72,7 @@ func (d *descent) sight(s segment, seeds []int64, positions ...float64) [][]sigh
 		ticks[i] = math.Copysign(s.tick, 0.5-t)
 		points = append(points, at(d.box.along(s.from, t, s.direction), d.box.along(s.from, t+ticks[i], s.direction))...)
 	}
-	values, n := d.scouted(&d.state.Calls.Diagnosis, points, seeds), len(seeds)
+	values, n := d.scoutFirst(&d.state.Calls.Diagnosis, points, seeds), len(seeds)
 	sightings := make([][]sighting, len(positions))
 	for i, t := range positions {
 		for k, value := range values[2*i*n : (2*i+1)*n] {
@@ -84,59 +88,87 @@ func (d *descent) auditAround(n int) bool {
 	for j := range direction {
 		direction[j] = auditWidth / (1 + d.audit.shrink) * d.size(j) * d.random.NormFloat64()
 	}
-	s := d.newSegment(d.box.along(d.x, -1, direction), d.box.along(d.x, 1, direction))
-	seeds := d.draw(n)
+	s := d.newSegment(d.confine(d.x, -1, direction), d.confine(d.x, 1, direction))
+	var paths []path
+	seeds, height := d.draw(n), math.Inf(1)
 	ends := d.sight(s, seeds, 0, 1)
-	var rises, tangents moments
-	var flaws []float64
-	leaps, height := 0, math.Inf(1)
 	for k, p := range ends[0] {
 		if q := ends[1][k]; finite(flaw(p, q)) {
-			rises.add(q.value - p.value)
-			tangents.add((p.slope + q.slope) / 2)
-			flaws, height = append(flaws, flaw(p, q)), min(height, max(p.value, q.value))
-			if leap(p, q) > d.tolerance(s, p, 1) {
-				leaps++
-			}
+			paths, height = append(paths, path{seeds[k : k+1], p, q}), min(height, max(p.value, q.value))
 		}
 	}
-	if len(flaws) == 0 || height-d.startMean > towering*d.relief() {
+	if height-d.startMean > towering*d.relief() {
 		d.audit.shrink = 3*d.audit.shrink + 2
-	}
-	if len(flaws) == 0 {
 		return false
 	}
-	const fewestForVariance = 8
-	if rises.n >= fewestForVariance && tangents.variance() > rippleVariance*rises.variance() && 4*leaps > rises.n && tangents.variance() > square(2*meanOf(flaws)) {
-		return true
-	}
-	// The most suspect seed leaps farthest, or failing that has the most unusual flaw.
-	slices.Sort(flaws)
-	worst, suspicion := 0, -1.0
-	for k, p := range ends[0] {
-		if v := 10*leap(p, ends[1][k]) + math.Abs(flaw(p, ends[1][k])-flaws[len(flaws)/2]); v > suspicion {
-			worst, suspicion = k, v
+	return d.ripples(s, paths) || d.left() > 4*maxHalvings && d.bisect(s, d.suspect(s, paths))
+}
+
+// A path is a seed's sightings at two positions, less those of a second seed if there is one.
+type path struct {
+	seeds []int64
+	p, q  sighting
+}
+
+func (a sighting) minus(b sighting) sighting {
+	return sighting{a.t, a.value - b.value, a.slope - b.slope}
+}
+
+// ripples reports whether the paths, though smooth, wiggle so that their slopes vary far more than their rises.
+func (d *descent) ripples(s segment, paths []path) bool {
+	var rises, tangents, flaws moments
+	leaps := 0
+	for _, path := range paths {
+		rises.add(path.q.value - path.p.value)
+		tangents.add((path.p.slope + path.q.slope) / 2)
+		flaws.add(flaw(path.p, path.q))
+		if leap(path.p, path.q) > d.tolerance(s, path.p, 1) {
+			leaps++
 		}
 	}
-	return d.bisect(s, seeds[worst], ends[0][worst], ends[1][worst])
+	a := &d.audit
+	if a.segments++; 2*leaps > len(paths) {
+		a.bumpy++
+	}
+	// Flaws that all seeds share belong to the mean.
+	if leaps > 0 && tangents.variance() > rippleVariance*rises.variance() && flaws.variance() > square(flaws.mean)/2 {
+		a.rippled += len(paths) - 1
+	}
+	return a.rippled >= rippleEvidence
+}
+
+// suspect is the path that leaps farthest, or failing that has the most unusual
+// flaw. If the usual flaw would hide a jump, the usual path is taken from it.
+func (d *descent) suspect(s segment, paths []path) path {
+	slices.SortFunc(paths, func(a, b path) int { return cmp.Compare(flaw(a.p, a.q), flaw(b.p, b.q)) })
+	usual := paths[len(paths)/2]
+	oddness := func(a path) float64 { return math.Abs(flaw(a.p, a.q) - flaw(usual.p, usual.q)) }
+	worst := slices.MaxFunc(paths, func(a, b path) int {
+		return cmp.Compare(10*leap(a.p, a.q)+oddness(a), 10*leap(b.p, b.q)+oddness(b))
+	})
+	if odd := oddness(worst); odd > 2*d.tolerance(s, worst.p, 1) && odd < math.Abs(flaw(usual.p, usual.q)) {
+		return path{[]int64{worst.seeds[0], usual.seeds[0]}, worst.p.minus(usual.p), worst.q.minus(usual.q)}
+	}
+	return worst
 }
 
 // auditStep reports whether one seed's path jumps between two points.
 func (d *descent) auditStep(from, to []float64, seed int64) bool {
-	s := d.newSegment(from, to)
-	ends := d.sight(s, []int64{seed}, 0, 1)
-	return d.bisect(s, seed, ends[0][0], ends[1][0])
+	s, seeds := d.newSegment(from, to), []int64{seed}
+	ends := d.sight(s, seeds, 0, 1)
+	return d.bisect(s, path{seeds, ends[0][0], ends[1][0]})
 }
 
 // tolerance is the flaw that errors in the values explain over a length of the segment.
 func (d *descent) tolerance(s segment, p sighting, length float64) float64 {
-	return 8 * (d.grain + 4*epsilon*math.Abs(p.value)) * (1 + length/s.tick)
+	return 8 * (d.grain + 4*epsilon*max(math.Abs(p.value), maxAbs(d.here.values))) * (1 + length/s.tick)
 }
 
 // bisect follows a flaw into the half that holds more of it. Each halving leaves an
 // eighth of it on a smooth path, half of it at a kink, and all of it at a jump.
-func (d *descent) bisect(s segment, seed int64, p, q sighting) bool {
+func (d *descent) bisect(s segment, whole path) bool {
 	d.audit.searches++
+	p, q := whole.p, whole.q
 	first, held, steady := math.Abs(flaw(p, q)), 0.0, 0
 	for range maxHalvings {
 		size := math.Abs(flaw(p, q))
@@ -150,7 +182,11 @@ func (d *descent) bisect(s segment, seed int64, p, q sighting) bool {
 			d.jump = size
 			return !d.isCliff(s, p, q)
 		}
-		middle := d.sight(s, []int64{seed}, (p.t+q.t)/2)[0][0]
+		seen := d.sight(s, whole.seeds, (p.t+q.t)/2)[0]
+		middle := seen[0]
+		if len(seen) > 1 {
+			middle = middle.minus(seen[1])
+		}
 		if math.Abs(flaw(p, middle))+leap(p, middle) > math.Abs(flaw(middle, q))+leap(middle, q) {
 			q = middle
 		} else {
@@ -178,4 +214,9 @@ func (d *descent) isCliff(s segment, p, q sighting) bool {
 func (d *descent) relief() float64 {
 	here := momentsOf(d.here.values)
 	return math.Abs(d.startMean-here.mean) + math.Sqrt(here.variance()) + math.Abs(here.mean)
+}
+
+// auditSeeds is the size of the audit that goes with the gradients of so many seeds.
+func (d *descent) auditSeeds(gradients int) int {
+	return min(max(int(auditShare*float64(gradients*(len(d.x)+1))/4), 2), maxWorking, d.left()/8)
 }

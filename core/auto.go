@@ -14,6 +14,7 @@ const (
 	maxSurveyed = 12.0
 	// fewestGradients is what the budget must cover for whole gradients to pay.
 	fewestGradients = 3
+	gradualStencils = 250
 )
 
 // auto is the default method. It finds out how the simulator's output varies on
@@ -33,6 +34,10 @@ type auto struct {
 	startMean float64
 	// widths are those of the latest wide differences.
 	widths []float64
+	// gradual, if set, is the number of calls over which the widths may narrow.
+	gradual int
+	// looked is set once other minima have been looked for.
+	looked bool
 }
 
 func newAuto(r *run) *auto {
@@ -46,23 +51,35 @@ func (a *auto) search() ending {
 
 func (a *auto) explore() ending {
 	seeds, values := a.firstValue()
-	width := firstWidth
-	if a.findings.texture == smoothPaths && a.left() >= fewestGradients*(len(a.x)+1) {
-		a.findings.texture = a.diagnose(seeds[0], values[0])
-		if a.findings.texture == smoothPaths {
-			switch newDescent(a, seeds, values).run() {
-			case foundMinimum:
-				return endMinimum
-			case foundEdge:
-				return endEdge
-			case foundJumps:
-				a.findings.texture = jumpingPaths
-			case foundNoWay:
-				width = closeWidth
-				a.challenge(a.x, 0)
-			}
-		}
+	if a.findings.texture != smoothPaths || a.left() < fewestGradients*(len(a.x)+1) {
+		return a.searchWide(firstWidth)
 	}
+	a.findings.texture, a.grain = a.diagnose(seeds[0], values[0])
+	if a.mendScales(seeds[0], values[0], a.grain) {
+		a.findings.texture, a.grain = a.diagnose(seeds[0], values[0])
+	}
+	if a.findings.texture != smoothPaths {
+		a.grain = 0 // From now on the seeds' differences measure the noise.
+		return a.searchWide(firstWidth)
+	}
+	switch newDescent(a, a.x, seeds, values).run() {
+	case foundMinimum:
+		return endMinimum
+	case foundEdge:
+		return endEdge
+	case foundJumps:
+		a.findings.texture = jumpingPaths
+		return a.searchWide(firstWidth)
+	case foundBumps:
+		return a.overBumps(seeds)
+	default:
+		a.challenge(a.x, 0)
+		return a.searchWide(closeWidth)
+	}
+}
+
+// searchWide starts wide differences at a share of each variable's size, unless an earlier run left its widths.
+func (a *auto) searchWide(width float64) ending {
 	if a.widths == nil {
 		for j := range a.x {
 			a.widths = append(a.widths, width*a.size(j))
@@ -72,6 +89,31 @@ func (a *auto) explore() ending {
 		return newSweeps(a).run()
 	}
 	return newSurvey(a).run()
+}
+
+// overBumps leaves one of many small local minima. Wide differences that narrow
+// slowly follow the trend beneath the bumps, and a descent finishes.
+func (a *auto) overBumps(seeds []int64) ending {
+	const closingShare = 0.1
+	a.challenge(a.x, 0)
+	a.findings.otherMinima = true
+	kept := int(closingShare * float64(a.left()))
+	a.gradual = min(a.left()-kept, gradualStencils*(2*len(a.x)+1))
+	kept = a.left() - a.gradual
+	a.reserved += kept
+	end := untilStopped(func() ending { return a.searchWide(firstWidth) })
+	a.reserved -= kept
+	if end.status != StatusBudget {
+		return end
+	}
+	values := a.evaluate(&a.state.Calls.Steps, at(a.x), seeds)
+	if !finite(values[0]) {
+		return endBumps
+	}
+	d := newDescent(a, a.x, seeds, values)
+	d.radius, d.leftStart = norm(a.widths), true
+	d.run()
+	return endBumps
 }
 
 // firstValue finds a seed that works at the current point, and takes the unit of values from it.

@@ -2,7 +2,6 @@ package core
 
 import (
 	"cmp"
-	"math"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -13,6 +12,8 @@ const (
 	maxDense = 48
 	// autoMemory is the number of pairs kept beyond that.
 	autoMemory = 30
+	// minShrink bounds how much one step may shrink the whole matrix.
+	minShrink = 0.3
 )
 
 // A curvature is a quasi-Newton model of the Hessian.
@@ -50,17 +51,13 @@ func (c *denseBFGS) learn(s, y []float64) {
 	if !(sbs > 0) {
 		return
 	}
-	// BFGS is quick to mend too little curvature and slow to mend too much, so shrink the whole matrix first.
-	shrink := max(math.Pow(min(sy/sbs, 1), selfScaling), minShrink)
+	// BFGS is quick to mend too little curvature and slow to mend too much, so shrink the whole matrix first
+	// (Oren and Luenberger's self-scaling, downwards only).
+	shrink := min(max(sy/sbs, minShrink), 1)
 	c.hessian.SymRankOne(c.hessian, -1/sbs, vector(bs))
 	c.hessian.ScaleSym(shrink, c.hessian)
 	c.hessian.SymRankOne(c.hessian, 1/sy, vector(y))
 }
-
-const (
-	selfScaling = 0.5
-	minShrink   = 0.5
-)
 
 func (c *denseBFGS) propose(x, g []float64, b box, limits []limit, radius float64) *limitedStep {
 	limits = append(b.limitsAt(x), limits...)

@@ -11,7 +11,7 @@ const (
 	// firstRadius is the first step's length, in units of the variables' sizes.
 	firstRadius = 0.5
 	// autoTheta is θ in auto's form of the norm test.
-	autoTheta    = 2.0
+	autoTheta    = 3.0
 	strictTheta  = 0.7
 	lenientShare = 1.5
 	// tinyStep is √epsilon, the difference step for a value that has all its digits.
@@ -26,6 +26,7 @@ const (
 	foundMinimum
 	foundEdge
 	foundJumps
+	foundBumps
 	foundNoWay
 )
 
@@ -34,6 +35,8 @@ const (
 // with the gradients of all the seeds seen, each of which is paid for once.
 type descent struct {
 	*auto
+	// x is the descent's own point. It is the run's too, except when looking for other minima.
+	x []float64
 	// here is the gradient at the current point on the working sample.
 	here      *gradient
 	pool      pool
@@ -41,23 +44,26 @@ type descent struct {
 	radius    float64
 	// bias is the error of forward differences, once it has been measured.
 	bias []float64
-	// boost widens the difference step of coordinates whose effect drowns in rounding.
-	boost []float64
+	// firstSolve is what the search had cost when the first seed had nothing more to tell.
+	firstSolve int
+	// minima counts the other local minima found.
+	minima int
+	// leftStart is set once the start has proved worse.
+	leftStart bool
 	// stalls counts the remedies tried since the last step worth the name.
 	stalls  int
 	witness witness
 	audit   audit
 }
 
-func newDescent(a *auto, seeds []int64, values []float64) *descent {
+func newDescent(a *auto, x []float64, seeds []int64, values []float64) *descent {
 	n := len(a.x)
 	d := &descent{
-		auto: a, curvature: newCurvature(n, a.settings.Memory), radius: firstRadius,
-		bias: make([]float64, n), boost: filled(n, 1),
+		auto: a, x: x, curvature: newCurvature(n, a.settings.Memory), radius: firstRadius,
+		bias: make([]float64, n),
 	}
-	d.here = d.newGradient(a.x, d.step)
+	d.here = d.newGradient(x, d.step)
 	d.addKnown(d.here, seeds, values)
-	d.addFresh(d.here, a.settings.Samples-1)
 	d.pool.reset(d.here)
 	return d
 }
@@ -67,10 +73,12 @@ func (d *descent) step(j int) float64 {
 	if d.settings.FDStep > 0 {
 		return d.settings.FDStep / d.frame.scale[j]
 	}
-	return d.boost[j] * max(tinyStep, math.Sqrt(d.grain)) * max(math.Abs(d.x[j]), d.size(j)/4)
+	return max(tinyStep, math.Sqrt(d.grain)) * max(math.Abs(d.x[j]), d.size(j)/4)
 }
 
 func (d *descent) run() outcome {
+	d.addFresh(d.here, min(d.settings.Samples-1, d.left()/(fewestGradients*(len(d.x)+1))))
+	d.pool.reset(d.here)
 	for {
 		if end := d.iterate(); end != goOn {
 			return end
@@ -125,26 +133,12 @@ func (d *descent) iterate() outcome {
 // resolution is the least change in a value that means anything.
 func (d *descent) resolution() float64 { return d.grain + 2*epsilon*maxAbs(d.here.values) }
 
-// take moves to the point that the line search found, and learns from the step.
+// take moves to the point that the line search found, and looks for jumps on the way.
 func (d *descent) take(found trial) outcome {
-	from := d.here
-	s := minus(found.x, from.x)
+	from, s := d.here, minus(found.x, d.x)
 	d.advance(found.x, meanOf(found.values), int(d.pool.size))
-	if found.full {
-		d.radius = max(d.radius, radiusGrowth*norm(s))
-	} else {
-		d.radius = max(d.radius/4, radiusAfterCut*norm(s))
-	}
-	d.here = d.newGradient(found.x, d.step)
-	d.addKnown(d.here, from.seeds, found.values)
-	if len(d.here.seeds) != len(from.seeds) {
-		d.pool.reset(d.here)
+	if !d.move(found) {
 		return goOn
-	}
-	y := minus(d.here.mean(), from.mean())
-	const minCosine = 1e-8
-	if dot(s, y) > minCosine*norm(s)*norm(y) && finite(dot(y, y)) {
-		d.curvature.learn(s, y)
 	}
 	if d.inSteps(s) > progressSteps {
 		d.stalls = 0
@@ -153,6 +147,28 @@ func (d *descent) take(found trial) outcome {
 		return foundJumps
 	}
 	return goOn
+}
+
+// move differences at the point found, and learns from the step. It reports whether all the working seeds still work.
+func (d *descent) move(found trial) bool {
+	from, s := d.here, minus(found.x, d.x)
+	if found.full {
+		d.radius = max(d.radius, radiusGrowth*norm(s))
+	} else {
+		d.radius = max(d.radius/4, radiusAfterCut*norm(s))
+	}
+	d.x = found.x
+	d.here = d.newGradient(d.x, d.step)
+	d.addKnown(d.here, from.seeds, found.values)
+	if len(d.here.seeds) != len(from.seeds) {
+		d.pool.keep(from.seeds, d.here)
+		return false
+	}
+	const minCosine = 1e-8
+	if y := minus(d.here.mean(), from.mean()); dot(s, y) > minCosine*norm(s)*norm(y) && finite(dot(y, y)) {
+		d.curvature.learn(s, y)
+	}
+	return true
 }
 
 const (

@@ -27,24 +27,26 @@ const (
 // diagnose looks at a few evenly spaced values of one seed, whose value at the
 // current point is given. Their third differences measure the grain, after Moré
 // and Wild, "Estimating computational noise" (2011).
-func (a *auto) diagnose(seed int64, value float64) texture {
+func (a *auto) diagnose(seed int64, value float64) (texture, float64) {
 	slope, grain := a.differenceTable(seed, value, fineSpacing, 3)
+	for try := 0; try < 2 && math.IsInf(grain, 1); try++ {
+		slope, grain = a.differenceTable(seed, value, fineSpacing, 3)
+	}
 	if slope > 0 && grain <= fineGrain*slope {
-		return smoothPaths
+		return smoothPaths, 0
 	}
 	fine := grain
 	slope, grain = a.differenceTable(seed, value, coarseSpacing, 5)
-	if fine > 0 {
+	if fine > 0 && finite(grain) {
 		grain = min(grain, max(fine, grain/10))
 	}
 	switch {
 	case slope == 0:
-		return flatPaths
+		return flatPaths, 0
 	case grain <= coarseGrain*slope:
-		a.grain = grain
-		return smoothPaths
+		return smoothPaths, grain
 	default:
-		return raggedPaths
+		return raggedPaths, max(grain, fine)
 	}
 }
 
@@ -67,6 +69,9 @@ func (a *auto) differenceTable(seed int64, value, spacing float64, count int) (s
 		if i >= 2 {
 			third.add(square(v[i+1] - 3*v[i] + 3*v[i-1] - v[i-2]))
 		}
+	}
+	if third.n == 0 {
+		return first.mean, math.Inf(1)
 	}
 	const thirdDifferenceVariance = 20 // 1² + 3² + 3² + 1²
 	return first.mean, math.Sqrt(third.mean / thirdDifferenceVariance)

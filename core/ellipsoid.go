@@ -23,14 +23,7 @@ type ellipsoid struct {
 func newEllipsoid(extent []float64, shape *mat.SymDense) ellipsoid {
 	const thinnest = 1e-12
 	d := len(extent)
-	correlation := mat.NewSymDense(d, nil)
-	for i := range d {
-		for j := range i {
-			correlation.SetSym(i, j, shape.At(i, j)/math.Sqrt(shape.At(i, i))/math.Sqrt(shape.At(j, j)))
-		}
-		correlation.SetSym(i, i, 1)
-	}
-	s := spectrumOf(correlation)
+	s := spectrumOf(correlations(shape))
 	e := ellipsoid{matrix: &mat.Dense{}, inverse: &mat.Dense{}, extent: extent}
 	for i, value := range s.values {
 		s.values[i] = math.Sqrt(max(value, thinnest))

@@ -74,8 +74,16 @@ func (r *run) freshValues(account *int, x []float64, n int) (seeds []int64, valu
 // scouted is evaluate, except that a wary run first tries each point on single
 // seeds. A point that fails there costs no more calls, and all its values are NaN.
 func (r *run) scouted(account *int, points []Point, seeds []int64) []float64 {
+	if !r.wary() {
+		return r.evaluate(account, points, seeds)
+	}
+	return r.scoutFirst(account, points, seeds)
+}
+
+// scoutFirst is scouted as a wary run does it.
+func (r *run) scoutFirst(account *int, points []Point, seeds []int64) []float64 {
 	n := len(seeds)
-	if !r.wary() || n <= 1 {
+	if n <= 1 {
 		return r.evaluate(account, points, seeds)
 	}
 	r.need(len(points) * n)

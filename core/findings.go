@@ -22,6 +22,14 @@ var (
 		message: "The best point found lies against a region where the simulator fails or returns a penalty. " +
 			"A larger budget is unlikely to help.",
 	}
+	endBumps = ending{
+		status:  StatusStalled,
+		message: "This is the best of many small local minima that the search found. Another --seed may find a slightly better one.",
+	}
+	endExhausted = ending{
+		status:  StatusStalled,
+		message: "Seeds make no difference here, and the output is too coarse to show a better point. A larger budget is unlikely to help.",
+	}
 	endFlat = ending{
 		status: StatusStalled,
 		message: "The output is the same at every point tried, near and far. " +
@@ -37,7 +45,8 @@ type findings struct {
 	loss    float64
 	settled bool
 	// blind is set while noise hides both slope and curvature.
-	blind bool
+	blind       bool
+	otherMinima bool
 }
 
 // describe adds to the end of the budget or the time whether more would pay.
@@ -78,12 +87,15 @@ func (a *auto) explain(result *Result) {
 	case a.findings.texture == raggedPaths:
 		note("On one seed the output is ragged even under tiny changes of the inputs, so wide differences were used. " +
 			"If the simulator can draw all its random numbers from the seed, in a fixed order, it will need fewer calls.")
-	case a.widths != nil && a.state.Calls.Diagnosis > 1:
+	case a.widths != nil && a.state.Calls.Diagnosis > startTries:
 		note("Tiny differences led no further, so the search went on with wide differences.")
 	case a.grain > 0:
 		note("Outputs vary smoothly but have few digits, so the differences were made larger.")
 	case a.widths == nil && a.state.Calls.Differences > 0:
 		note("On each seed the output varies smoothly, so tiny differences were used.")
+	}
+	if a.findings.otherMinima {
+		note("There is more than one local minimum, and a still better one may lie elsewhere.")
 	}
 	if a.walls.charted > 0 {
 		note("The search met a region where the simulator fails or returns a penalty, and went on along its edge.")

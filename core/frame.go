@@ -34,10 +34,11 @@ func newFrame(p Problem, method Method) frame {
 	return f
 }
 
+// Bounds nominalWidth times wider than the start, and than 1, only stand for "no bound".
+const nominalWidth = 1e5
+
 // typicalChange guesses how far a variable must move to matter, from its start and the width of its bounds.
 func typicalChange(start, width float64) float64 {
-	// Bounds this much wider than the start, and than 1, only stand for "no bound".
-	const nominalWidth = 1e5
 	size := math.Abs(start)
 	switch {
 	case width > nominalWidth*max(size, 1) && size == 0:

@@ -1,6 +1,7 @@
 package core
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/blas"
@@ -83,4 +84,17 @@ func (s spectrum) mapped(f func(float64) float64) *mat.SymDense {
 		m.SymRankOne(m, f(s.values[i]), vector(axis))
 	}
 	return m
+}
+
+// correlations scales a positive definite matrix to a unit diagonal.
+func correlations(m *mat.SymDense) *mat.SymDense {
+	d := m.SymmetricDim()
+	c := mat.NewSymDense(d, nil)
+	for i := range d {
+		for j := range i {
+			c.SetSym(i, j, m.At(i, j)/math.Sqrt(m.At(i, i))/math.Sqrt(m.At(j, j)))
+		}
+		c.SetSym(i, i, 1)
+	}
+	return c
 }

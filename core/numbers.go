@@ -28,6 +28,8 @@ func filled(n int, v float64) []float64 { return slices.Repeat([]float64{v}, n) 
 
 func minus(a, b []float64) []float64 { return floats.SubTo(make([]float64, len(a)), a, b) }
 
+func times(a, b []float64) []float64 { return floats.MulTo(make([]float64, len(a)), a, b) }
+
 func scaled(c float64, v []float64) []float64 { return floats.ScaleTo(make([]float64, len(v)), c, v) }
 
 func dot(a, b []float64) float64 { return floats.Dot(a, b) }

@@ -8,12 +8,12 @@ import (
 
 const (
 	// poolGrowth is the factor by which a batch of new seeds enlarges the pool.
-	poolGrowth = 2.5
+	poolGrowth = 2.0
 	// The working sample is at least minWorkingShare of the pool, and driftMargin times the share that would make its drift as large as the pool's error.
 	minWorkingShare = 0.08
 	driftMargin     = 3.0
 	// closingGradients is the work on the working sample that the last batch leaves room for.
-	closingGradients = 1.0
+	closingGradients = 1.5
 	// weighedRows is the most seeds on which variances are measured.
 	weighedRows = 48
 	maxWorking  = maxSamples / 4
@@ -43,6 +43,31 @@ type pool struct {
 func (p *pool) reset(here *gradient) {
 	p.tilt, p.size = make([]float64, len(here.x)), float64(len(here.seeds))
 	p.anchor, p.working = here.rows, p.size
+}
+
+// keep carries the pool over to a working sample that has lost some of its seeds.
+func (p *pool) keep(seeds []int64, here *gradient) {
+	var anchor [][]float64
+	lost, next := make([]float64, len(p.tilt)), 0
+	for k, row := range p.anchor {
+		if next < len(here.seeds) && seeds[k] == here.seeds[next] {
+			anchor, next = append(anchor, row), next+1
+		} else {
+			floats.Add(lost, row)
+		}
+	}
+	if len(p.anchor) < len(seeds) || !allFinite(lost) || next < 2 {
+		p.reset(here)
+		return
+	}
+	for j := range p.tilt {
+		var kept moments
+		for _, row := range anchor {
+			kept.add(row[j])
+		}
+		p.tilt[j] += (lost[j] - float64(len(seeds)-next)*kept.mean) / float64(len(seeds))
+	}
+	p.anchor, p.working = anchor, float64(next)
 }
 
 // weigh measures the variances at a new point. It reports whether the tilt had come to add more error than it removed, and was dropped.
@@ -140,7 +165,16 @@ func (d *descent) grow(whole bool) outcome {
 	if size < 1 {
 		stop(endBudget)
 	}
-	if seeds := int(auditShare * float64(size*(len(d.x)+1)) / 4); d.mayAudit() && d.auditAround(min(max(seeds, 1), maxWorking)) {
+	if d.firstSolve == 0 {
+		d.firstSolve = d.state.Calls.Total() - d.callsThen
+	}
+	if d.lookElsewhere() {
+		return goOn
+	}
+	if d.shouldAverage() {
+		return d.average()
+	}
+	if d.left() > 8*maxHalvings && d.auditAround(d.auditSeeds(size)) {
 		return foundJumps
 	}
 	d.recheckCuts()
@@ -167,6 +201,7 @@ func (d *descent) grow(whole bool) outcome {
 	if p.size <= working {
 		p.reset(d.here)
 	}
+	d.backToStart()
 	return goOn
 }
 

@@ -60,11 +60,15 @@ func newRun(ctx context.Context, oracle Oracle, p Problem, s Settings) *run {
 		r.state.Hints = nil
 	}
 	r.state.X = slices.Clone(r.state.X)
-	r.x = r.frame.inner(r.state.X)
-	r.box = box{r.frame.inner(r.frame.outer.lower), r.frame.inner(r.frame.outer.upper)}
+	r.enterFrame()
 	r.callsThen = r.state.Calls.Total()
 	r.nextSeed = r.callsThen
 	return r
+}
+
+func (r *run) enterFrame() {
+	r.x = r.frame.inner(r.state.X)
+	r.box = box{r.frame.inner(r.frame.outer.lower), r.frame.inner(r.frame.outer.upper)}
 }
 
 // left is the number of calls that the search may still make.

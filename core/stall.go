@@ -9,8 +9,9 @@ const (
 	// agreeingSeeds must all point to the same minimum before the sample is held to be large enough.
 	agreeingSeeds = 4
 	// closingAudits segments, of closingSeeds seeds each, must be smooth before a minimum is claimed.
+	manyMinima    = 5
 	closingAudits = 4
-	closingSeeds  = 12
+	closingSeeds  = 24
 	// settledSteps is the sampling error, in difference steps, below which more seeds cannot help.
 	settledSteps = 10.0
 	// vanishedSlope is the share of the rise to a wide probe that a minimum's slope may explain.
@@ -68,6 +69,9 @@ func (d *descent) conclude(g []float64) outcome {
 		d.pool.reset(d.here)
 		return goOn
 	}
+	if d.lookElsewhere() {
+		return goOn
+	}
 	for range closingAudits {
 		if d.auditAround(max(1, min(closingSeeds, d.left()/(16*closingAudits)))) {
 			return foundJumps
@@ -76,6 +80,9 @@ func (d *descent) conclude(g []float64) outcome {
 	if q := d.curvature.propose(d.x, g, d.box, d.limits(d.x), d.radius); slices.ContainsFunc(d.limits(d.x), q.holds) {
 		return foundEdge
 	}
+	if 2*d.audit.bumpy > d.audit.segments || d.minima >= manyMinima {
+		return foundBumps
+	}
 	var probes []Point
 	for j, v := range d.x {
 		for _, side := range [2]float64{-1, 1} {
@@ -83,15 +90,16 @@ func (d *descent) conclude(g []float64) outcome {
 		}
 	}
 	values := d.evaluate(&d.state.Calls.Diagnosis, probes, d.here.seeds[:1])
-	pull := d.box.unblocked(g, d.x, g)
+	pull, verdict := d.box.unblocked(g, d.x, g), foundMinimum
 	for i, probe := range probes {
 		rise, length := values[i]-d.here.values[0], math.Abs(probe.Value-d.x[probe.Index])
-		if rise < -4*d.resolution() || math.Abs(pull[probe.Index])*length > vanishedSlope*rise+4*d.resolution() {
-			return foundNoWay
+		sloped := math.Abs(pull[probe.Index])*length > vanishedSlope*math.Abs(rise)+4*d.resolution()
+		switch {
+		case sloped || d.grain > 0:
+			verdict = foundNoWay
+		case rise < -4*d.resolution():
+			return foundBumps
 		}
 	}
-	if d.audit.cliffs > 0 || d.grain > 0 {
-		return foundNoWay
-	}
-	return foundMinimum
+	return verdict
 }

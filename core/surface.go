@@ -166,19 +166,36 @@ func (s *surface) curvature(d int) (spectrum, float64) {
 	return spectrumOf(hessianOf(d, s.fit.coefficients)), 2 * math.Sqrt(variance)
 }
 
-// skew is the mean square of the cubic terms along the given unit directions.
-func (s *surface) skew(directions [][]float64) float64 {
+// cubic is the sum of the cubic terms at z.
+func (s *surface) cubic(z []float64) float64 {
 	sum := 0.0
-	for _, z := range directions {
-		cubic := 0.0
-		for i, term := range termsAt(z, len(s.kinds)) {
-			if s.kinds[i] == cubeTerms || s.kinds[i] == mixedCubicTerms {
-				cubic += term * s.fit.coefficients[i]
-			}
+	for i, term := range termsAt(z, len(s.kinds)) {
+		if s.kinds[i] == cubeTerms || s.kinds[i] == mixedCubicTerms {
+			sum += term * s.fit.coefficients[i]
 		}
-		sum += cubic * cubic
 	}
-	return sum / float64(len(directions))
+	return sum
+}
+
+// skew is the mean square of the cubic terms along orthonormal axes.
+func (s *surface) skew(axes [][]float64) float64 {
+	sum := 0.0
+	for _, z := range axes {
+		sum += square(s.cubic(z))
+	}
+	return sum / float64(len(axes))
+}
+
+// addSkews adds weight times the size of the cubic terms along each coordinate, and along the direction in which they mimic a slope.
+func (s *surface) addSkews(m *mat.SymDense, weight float64) {
+	d := m.SymmetricDim()
+	slope := make([]float64, d)
+	for j := range d {
+		z := make([]float64, d)
+		z[j] = 1
+		slope[j] = s.cubic(z)
+		m.SetSym(j, j, m.At(j, j)+weight*math.Abs(slope[j]))
+	}
 }
 
 // bend is the size of the quartic term, less its standard error.

@@ -14,17 +14,18 @@ const (
 	maxStretch   = 1.5
 	skewTarget   = 10.0
 	misfitTarget = 1.0
-	maxRise      = 10.0
+	maxRise      = 30.0
 	leastSignal  = 3.0
 	widen        = 1.25
 	narrow       = 0.7
 	checkRatio   = 1.0
 	stepToWidth  = 0.8
-	dimPower     = 0.25
+	dimPower     = 0.1
 	doubtFloor   = 1.0
-	quarticSkew  = 0.1
-	priorSkew    = 0.0
+	quarticSkew  = 0.03
+	priorSkew    = 0.15
 	noiseGrowth  = 3.5
+	skewShape    = 10.0
 	retreat      = 0.6
 )
 
@@ -48,6 +49,7 @@ func newSurvey(a *auto) *survey {
 
 func (s *survey) resize(stretch *mat.SymDense, factor float64) {
 	before, root := s.region.logRadius, math.Sqrt(float64(len(s.x)))
+	factor = max(factor, min(s.leastWidth()/maxAbs(s.widths), widen))
 	s.region = s.region.stretched(stretch, factor, func(j int) float64 { return root * s.widthLimit(j) })
 	s.surface.misfit *= math.Exp(misfitPower * (s.region.logRadius - before))
 	s.widths = scaled(math.Pow(float64(len(s.x)), -dimPower), s.region.extent)
@@ -212,6 +214,7 @@ func (s *survey) iterate(st *stencil, axes [][]float64) {
 	for i, l := range q.active {
 		rises.SymRankOne(rises, q.forces[i], vector(l.normal))
 	}
+	m.addSkews(rises, skewShape)
 	shape, level := spectrumOf(rises), 0.0
 	for _, v := range shape.values {
 		level += math.Log(v) / float64(d)

@@ -2,9 +2,6 @@ package core
 
 import (
 	"math"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -128,11 +125,7 @@ func (s *sweeps) iterate(st *stencil) {
 			gain, chance = gain+g*g/curvature, chance+variance/n/curvature
 		}
 	}
-	step := minimizeQuadratic(slope, func(v []float64) []float64 {
-		v = slices.Clone(v)
-		floats.Mul(v, inverse)
-		return v
-	}, s.limits(s.x)).step
+	step := minimizeQuadratic(slope, func(v []float64) []float64 { return times(inverse, v) }, s.limits(s.x)).step
 	from, travelling := s.x, gain > travelRatio*chance
 	guess := min(max(1-chance/gain, settledGain), max(2*s.gain, settledGain))
 	seeds := max(len(st.seeds), int(lineShare*n*float64(len(st.points))/3))
@@ -196,7 +189,7 @@ func (s *sweeps) rewiden(j int, move float64, ahead, behind []float64) {
 	if maxAbs(ahead)+maxAbs(behind) > 0 && axis.bend() > 0 {
 		samples := max(s.calls/float64(2*len(s.x)), 1)
 		noise := math.Sqrt(s.noise(j)/samples + square(s.grain))
-		target = max(math.Cbrt(cubicLength*s.size(j)*noise/axis.bend()), math.Abs(move)/2)
+		target = max(math.Cbrt(cubicLength*s.size(j)*noise/axis.bend()), math.Abs(move)/2, s.leastWidth())
 	}
 	s.widths[j] = min(width*min(max(math.Sqrt(target/width), 0.6), 1.5), s.widthLimit(j))
 }

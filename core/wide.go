@@ -9,11 +9,12 @@ const (
 	// narrowest is the width, in the variables' sizes, at which wide differences have nothing left to show.
 	narrowest = 1e-9
 	// widest is the most that a variable is moved on average, in its size, while there is any signal.
-	widest = 0.7
+	widest = 0.5
 	// maxLicence is how much wider the search for a first signal may go.
 	maxLicence = 1e6
 	// flatTries is how many stencils in a row must be flat at the greatest width before the search gives up.
-	flatTries = 60
+	flatTries     = 60
+	patientRounds = 15
 	// boundApproach is the share of the way to a bound that a stencil may go. Many simulators blow up on their bounds.
 	boundApproach = 0.8
 	// travelRatio is how far the gain in sight must exceed what noise alone would show for the search to be under way.
@@ -38,7 +39,9 @@ type wide struct {
 	previous        []float64
 	level           float64
 	spread, spreadN float64
-	jumps           jumpRate
+	// alike counts the stencils in a row, since the search arrived, on which seeds made no difference.
+	alike int
+	jumps jumpRate
 }
 
 func newWide(a *auto) wide {
@@ -52,6 +55,15 @@ func newWide(a *auto) wide {
 // widthLimit is the most that variable j is moved on average.
 func (w *wide) widthLimit(j int) float64 {
 	return min(widest*w.licence*w.size(j), (w.box.upper[j]-w.box.lower[j])/2)
+}
+
+// leastWidth is the narrowest that the widths may be, in the variables' sizes, during a gradual search.
+func (w *wide) leastWidth() float64 {
+	const narrowing = 0.02
+	if w.gradual == 0 {
+		return 0
+	}
+	return firstWidth * math.Pow(narrowing, 1-float64(w.left())/float64(w.gradual))
 }
 
 // approach keeps coordinate j of a stencil's point short of the bounds, unless it is looking for any signal at all.
@@ -78,6 +90,12 @@ func (w *wide) sample(points []Point) *stencil {
 	centre := momentsOf(s.centre)
 	w.previous, w.level = w.x, centre.mean
 	w.spread, w.spreadN = 0.8*w.spread+centre.squares, 0.8*w.spreadN+float64(centre.n-1)
+	if w.alike++; s.oddNoise+s.evenNoise > square(roundoff*s.typicalRise()) {
+		w.alike = 0
+	}
+	if len(s.seeds) == 1 && w.alike <= 3 {
+		w.alike--
+	}
 	if !s.flat {
 		w.flats = 0
 		w.typical = max(s.typicalRise(), w.typical/2)
@@ -107,7 +125,18 @@ func (w *wide) stillFlat() bool {
 func (w *wide) chooseSeeds(travelling, clear bool, calls float64) {
 	const fewestStencils = 8
 	size := 2*len(w.x) + 1
+	if travelling {
+		w.alike = min(w.alike, 4)
+	}
+	if w.alike > gradualStencils+flatTries {
+		stop(endExhausted)
+	}
+	if w.findings.blind && w.rounds > patientRounds {
+		w.licence = min(1.3*w.licence, maxLicence)
+	}
 	switch {
+	case w.alike > 2 && w.jumps.exposure == 0:
+		w.seeds = 1 + w.rounds%8/7
 	case !travelling:
 		w.seeds = max(2, int(math.Ceil(seedsShare*calls/float64(size))))
 	case clear && w.rounds%4 != 0:

@@ -90,12 +90,14 @@ func (c contest) entries() []entry { return slices.Concat(c.own, c.peers) }
 func byMedian(a, b entry) int { return cmp.Compare(a.median(), b.median()) }
 
 // best returns a solver's entry, for a peer at the sample size that did best on this case.
-func (c contest) best(solver string) (entry, bool) {
+func (c contest) best(solver string) (entry, bool) { return c.first(solver, byMedian) }
+
+func (c contest) first(solver string, order func(a, b entry) int) (entry, bool) {
 	entries := slices.DeleteFunc(c.entries(), func(e entry) bool { return e.solver != solver })
 	if len(entries) == 0 {
 		return entry{}, false
 	}
-	return slices.MinFunc(entries, byMedian), true
+	return slices.MinFunc(entries, order), true
 }
 
 func (c contest) bestPeer() entry { return slices.MinFunc(c.peers, byMedian) }

@@ -30,35 +30,38 @@ func runMoreWild(ctx context.Context, o Options, r *Report) error {
 		addSolvedRows(solved, contests, solver)
 	}
 	for _, target := range []struct{ tolerance, least float64 }{{coarse, 195}, {fine, 156}} {
-		count := countSolved(contests, target.tolerance, func(c contest) entry { return c.own[0] })
+		count := countSolved(contests, target.tolerance, func(c contest, _ float64) entry { return c.own[0] })
 		r.target(fmt.Sprintf("auto solves %v of 212 at %s", target.least, power(target.tolerance)),
 			count >= target.least-1e-9, "%.1f", count)
 	}
 	return errors.Join(r.writeNumbers(contests), r.figure("more-wild", dataProfiles(contests, coarse, fine)))
 }
 
+// A picker chooses the entry of a contest that counts at a tolerance.
+type picker func(c contest, tolerance float64) entry
+
 // addSolvedRows adds a row for each of a peer's sample sizes, and one for the best on each case.
 func addSolvedRows(t *Table, contests []contest, solver string) {
-	row := func(size any, pick func(contest) entry) {
-		t.add(solver, size, len(pick(contests[0]).runs),
+	row := func(size any, pick picker) {
+		t.add(solver, size, len(pick(contests[0], coarse).runs),
 			fmt.Sprintf("%.1f", countSolved(contests, coarse, pick)), fmt.Sprintf("%.1f", countSolved(contests, fine, pick)))
 	}
 	size := "adaptive"
 	for _, e := range contests[0].peers {
 		if e.solver == solver {
 			size = "best for each case"
-			row(e.samples, func(c contest) entry { return c.peers[slices.IndexFunc(c.peers, e.sameSetting)] })
+			row(e.samples, func(c contest, _ float64) entry { return c.peers[slices.IndexFunc(c.peers, e.sameSetting)] })
 		}
 	}
-	row(size, func(c contest) entry {
-		e, _ := c.best(solver)
+	row(size, func(c contest, tolerance float64) entry {
+		e, _ := c.quickest(solver, tolerance)
 		return e
 	})
 }
 
-func countSolved(contests []contest, tolerance float64, pick func(contest) entry) (count float64) {
+func countSolved(contests []contest, tolerance float64, pick picker) (count float64) {
 	for _, c := range contests {
-		count += pick(c).solvedShare(tolerance)
+		count += pick(c, tolerance).solvedShare(tolerance)
 	}
 	return count
 }

@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -30,7 +31,7 @@ func dataProfiles(contests []contest, tolerances ...float64) []panel {
 func dataProfile(contests []contest, solver string, tolerance float64) (points plotter.XYs, complete bool) {
 	gains, end := map[float64]float64{}, 1.0
 	for _, c := range contests {
-		e, found := c.best(solver)
+		e, found := c.quickest(solver, tolerance)
 		if !found {
 			return nil, false
 		}
@@ -48,6 +49,20 @@ func dataProfile(contests []contest, solver string, tolerance float64) (points p
 		points = append(points, plotter.XY{X: cost, Y: share})
 	}
 	return append(points, plotter.XY{X: end, Y: share}), true
+}
+
+// quickest returns a solver's entry, for a peer at the sample size that solves this
+// case most often, and among those soonest.
+func (c contest) quickest(solver string, tolerance float64) (entry, bool) {
+	calls := func(e entry) (total int) {
+		for _, run := range e.runs {
+			total += solvedAt(run, tolerance)
+		}
+		return total
+	}
+	return c.first(solver, func(a, b entry) int {
+		return cmp.Or(cmp.Compare(b.solvedShare(tolerance), a.solvedShare(tolerance)), cmp.Compare(calls(a), calls(b)))
+	})
 }
 
 func solvedAt(run trial.Outcome, tolerance float64) int {

@@ -30,7 +30,7 @@ func Study(ctx context.Context, s *study.Study, screen *console.Console) (Report
 	return run(ctx, first, subject{
 		launch: func(ctx context.Context) (process, error) { return launch(ctx) },
 		names:  problem.Names, start: problem.Start, lower: problem.Lower, upper: problem.Upper,
-		seed: s.Seed, budget: cmp.Or(s.Budget, 500*(len(problem.Start)+1)), workers: target.Workers(s),
+		seed: s.Seed, budget: cmp.Or(s.Budget, study.DefaultBudget(len(problem.Start))), workers: target.Workers(s),
 		timed: func(perCall time.Duration) {
 			if wait := perCall * maxCalls; wait > 30*time.Second {
 				screen.Hint(fmt.Sprintf("the check makes up to %d calls, which will take up to %s", maxCalls, plain.Duration(wait)))

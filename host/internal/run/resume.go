@@ -180,6 +180,7 @@ func (ss *session) reopen(ctx context.Context, request Resumption, state *journa
 	if edited || changed {
 		leg = new(ss.nextLeg(state, request.Budget, simulatorChanged))
 		leg.Study = string(text)
+		leg.From.Samples, leg.From.Hints = 0, nil // what was learnt there no longer holds
 	} else if endOf(state) != nil || request.Budget < state.Leg.Budget {
 		leg = new(ss.nextLeg(state, request.Budget, ""))
 	}

@@ -83,7 +83,7 @@ func (ss *session) begin(ctx context.Context) error {
 	s := ss.study
 	s.Fix(ss.sim.Problem)
 	s.Options = ss.sim.Options
-	s.Budget = cmp.Or(s.Budget, 500*(len(ss.sim.Problem.Start)+1))
+	s.Budget = cmp.Or(s.Budget, study.DefaultBudget(len(ss.sim.Problem.Start)))
 	leg := journal.Leg{Budget: s.Budget}
 	if err := ss.checkSettings(leg); err != nil {
 		return err

@@ -134,6 +134,9 @@ func (s *Study) checkTarget() error {
 	return nil
 }
 
+// DefaultBudget is the budget for d variables when none is given.
+func DefaultBudget(d int) int { return 500 * (d + 1) }
+
 // PluginIsPath reports whether Plugin is a path and not a name to look up.
 func (s *Study) PluginIsPath() bool { return isPath(s.Plugin) }
 

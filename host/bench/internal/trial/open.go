@@ -22,7 +22,7 @@ func Open(ctx context.Context, c Case) (*Subject, error) {
 		return nil, fmt.Errorf("%s: %w", c.Name, err)
 	}
 	s := &Subject{Case: c, Problem: simulator.Problem.Problem, simulator: simulator, oracle: grid.Oracle{Evaluator: simulator.Pool}}
-	s.Budget = cmp.Or(c.Budget, 500*(len(s.Problem.Start)+1))
+	s.Budget = cmp.Or(c.Budget, study.DefaultBudget(len(s.Problem.Start)))
 	if simulator.Best != nil {
 		s.Best = new(s.Sign() * *simulator.Best)
 	}

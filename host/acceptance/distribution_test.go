@@ -31,7 +31,10 @@ func useInstalledHost(t *testing.T, user *testbin.User) {
 	if chebyquad.Improvement.CI95[0] <= 0 {
 		t.Errorf("Chebyquad: %+v", chebyquad)
 	}
-	for _, language := range []string{"go", "python", "shell"} {
+	for _, language := range []string{"go", "shell", "python"} {
+		if language == "python" {
+			testbin.NeedPython(t)
+		}
 		shell(user, "asqn new 'my bäckerei "+language+"' --lang "+language)
 		study := "'my bäckerei " + language + "/study.toml'"
 		if language == "go" {

@@ -10,6 +10,7 @@ import (
 
 func TestTheOverheadSuiteMeasuresEveryRatio(t *testing.T) {
 	t.Parallel()
+	testbin.NeedPython(t)
 	var report bench.Report
 	testbin.NewUser(t).Run("bench", "overhead", "--quick", "--json").Want(0).JSON(&report)
 	ratios := report.Tables[0].Rows

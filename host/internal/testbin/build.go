@@ -68,6 +68,14 @@ func Host(t testing.TB) string {
 	return Build(t, "host/cmd/asqn", "asqn")
 }
 
+// NeedPython is Missing, if there is no python3.
+func NeedPython(t testing.TB) {
+	t.Helper()
+	if _, err := exec.LookPath("python3"); err != nil {
+		Missing(t, "python3")
+	}
+}
+
 // Missing skips a test that needs something absent, or fails it under ASQN_NO_SKIP.
 func Missing(t testing.TB, what string) {
 	t.Helper()

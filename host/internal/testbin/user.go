@@ -50,8 +50,12 @@ func NewUser(t testing.TB) *User {
 func (u *User) Path(name string) string { return filepath.Join(u.Dir, name) }
 
 // Write creates an executable file in the working folder, and returns its path.
+// A Python file skips the test on a machine that could not run it.
 func (u *User) Write(name, contents string) string {
 	u.t.Helper()
+	if strings.HasSuffix(name, ".py") {
+		NeedPython(u.t)
+	}
 	path := u.Path(name)
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		u.t.Fatal(err)

@@ -11,7 +11,7 @@ const (
 	auditShare   = 0.04
 	auditAdvance = 24.0
 	// auditWidth is the half-length of an audited segment in each coordinate, in units of its size.
-	auditWidth = 0.15
+	auditWidth = 0.2
 	// A flaw that outlasts jumpHalvings in a row is a jump; one that fades to fadedFlaw of its size is not.
 	jumpHalvings = 6
 	fadedFlaw    = 0.04
@@ -26,8 +26,11 @@ const (
 type audit struct {
 	// searches counts the flaws followed up, and cliffs those that were a jump of all seeds at one place.
 	searches, cliffs int
-	// Of the segments, most seeds leapt on the bumpy ones. rippled counts the seeds that showed ripples.
-	segments, bumpy, rippled int
+	// Of the segments, most seeds leapt on the bumpy ones.
+	segments, bumpy int
+	// The evidence of ripples: leaps that set a seed apart, and sums of squares over seeds with their degrees of freedom.
+	ownLeaps, freedom                      int
+	tangents, rises, ownFlaws, sharedFlaws float64
 	// shrink narrows the segments once some have reached into a failing region.
 	shrink float64
 }
@@ -86,7 +89,7 @@ func (d *descent) sight(s segment, seeds []int64, positions ...float64) [][]sigh
 func (d *descent) auditAround(n int) bool {
 	direction := make([]float64, len(d.x))
 	for j := range direction {
-		direction[j] = auditWidth / (1 + d.audit.shrink) * d.size(j) * d.random.NormFloat64()
+		direction[j] = auditWidth / (1 + d.audit.shrink) * d.size(j) * math.Copysign(0.5+d.random.Float64(), d.random.Float64()-0.5)
 	}
 	s := d.newSegment(d.confine(d.x, -1, direction), d.confine(d.x, 1, direction))
 	var paths []path
@@ -117,7 +120,7 @@ func (a sighting) minus(b sighting) sighting {
 // ripples reports whether the paths, though smooth, wiggle so that their slopes vary far more than their rises.
 func (d *descent) ripples(s segment, paths []path) bool {
 	var rises, tangents, flaws moments
-	leaps := 0
+	leaps, ownLeaps := 0, 0
 	for _, path := range paths {
 		rises.add(path.q.value - path.p.value)
 		tangents.add((path.p.slope + path.q.slope) / 2)
@@ -125,16 +128,19 @@ func (d *descent) ripples(s segment, paths []path) bool {
 		if leap(path.p, path.q) > d.tolerance(s, path.p, 1) {
 			leaps++
 		}
+		if leap(path.p.minus(paths[0].p), path.q.minus(paths[0].q)) > 2*d.tolerance(s, path.p, 1) {
+			ownLeaps++
+		}
 	}
 	a := &d.audit
 	if a.segments++; 2*leaps > len(paths) {
 		a.bumpy++
 	}
+	a.ownLeaps, a.freedom = a.ownLeaps+ownLeaps, a.freedom+len(paths)-1
+	a.tangents, a.rises = a.tangents+tangents.squares, a.rises+rises.squares
 	// Flaws that all seeds share belong to the mean.
-	if leaps > 0 && tangents.variance() > rippleVariance*rises.variance() && flaws.variance() > square(flaws.mean)/2 {
-		a.rippled += len(paths) - 1
-	}
-	return a.rippled >= rippleEvidence
+	a.ownFlaws, a.sharedFlaws = a.ownFlaws+flaws.squares, a.sharedFlaws+float64(flaws.n-1)*square(flaws.mean)
+	return a.freedom >= rippleEvidence && a.ownLeaps > 1 && a.tangents > rippleVariance*a.rises && 2*a.ownFlaws > a.sharedFlaws
 }
 
 // suspect is the path that leaps farthest, or failing that has the most unusual
@@ -161,7 +167,7 @@ func (d *descent) auditStep(from, to []float64, seed int64) bool {
 
 // tolerance is the flaw that errors in the values explain over a length of the segment.
 func (d *descent) tolerance(s segment, p sighting, length float64) float64 {
-	return 8 * (d.grain + 4*epsilon*max(math.Abs(p.value), maxAbs(d.here.values))) * (1 + length/s.tick)
+	return 8 * (d.grain + 4*epsilon*max(math.Abs(p.value), math.Abs(d.here.values[0]))) * (1 + length/s.tick)
 }
 
 // bisect follows a flaw into the half that holds more of it. Each halving leaves an
@@ -179,8 +185,11 @@ func (d *descent) bisect(s segment, whole path) bool {
 			held, steady = size, 0
 		}
 		if steady == jumpHalvings {
+			if d.isCliff(s, p, q) {
+				return false
+			}
 			d.jump = size
-			return !d.isCliff(s, p, q)
+			return true
 		}
 		seen := d.sight(s, whole.seeds, (p.t+q.t)/2)[0]
 		middle := seen[0]

@@ -11,7 +11,7 @@ const (
 	firstWidth = 0.5
 	closeWidth = 0.05
 	// maxSurveyed is the most variables for which a whole quadratic is fitted.
-	maxSurveyed = 12.0
+	maxSurveyed = 32.0
 	// fewestGradients is what the budget must cover for whole gradients to pay.
 	fewestGradients = 3
 	gradualStencils = 250
@@ -58,6 +58,7 @@ func (a *auto) explore() ending {
 	if a.mendScales(seeds[0], values[0], a.grain) {
 		a.findings.texture, a.grain = a.diagnose(seeds[0], values[0])
 	}
+	a.doubtProgress()
 	if a.findings.texture != smoothPaths {
 		a.grain = 0 // From now on the seeds' differences measure the noise.
 		return a.searchWide(firstWidth)
@@ -126,6 +127,7 @@ func (a *auto) firstValue() ([]int64, []float64) {
 		unit := powerOfTwo(math.Abs(values[0]))
 		a.unit *= unit
 		values[0] /= unit
+		a.jump /= unit
 	}
 	a.startMean = values[0]
 	return seeds, values

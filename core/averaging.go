@@ -21,8 +21,10 @@ const (
 	// probeWidth is a probe's length over the distance between two seeds' own minima, roughly.
 	probeWidth = 0.6
 	// keptCoupling is the share of BFGS's correlations between variables that is believed.
-	keptCoupling = 0.5
-	auditEvery   = 6
+	keptCoupling = 0.7
+	// leastProbe is the shortest probe, in difference steps.
+	leastProbe = 30
+	auditEvery = 6
 )
 
 // An averaging finishes a descent whose seeds differ in curvature, as they do at
@@ -62,7 +64,8 @@ func (b *bend) curvature() float64 {
 
 func (d *descent) shouldAverage() bool {
 	p := &d.pool
-	return p.size >= averagingPool && p.workingShare() >= averagingShare && !d.wary() && d.grain == 0 &&
+	enough := min(averagingPool, max(float64(d.settings.Budget/(len(d.x)+1))/10, 2))
+	return p.size >= enough && p.workingShare() >= averagingShare && !d.wary() &&
 		float64(d.left()) > 2*p.size*float64(len(d.x)+1)
 }
 
@@ -170,7 +173,7 @@ func (a *averaging) learn(batch *gradient, n int, side float64) {
 			}
 		}
 		if target := probeWidth * b.spread() / b.curvature(); target > 0 {
-			b.width = min(max(target, b.width/2, progressSteps*a.step(j)), 2*b.width, firstWidth*a.size(j))
+			b.width = min(max(target, b.width/2, leastProbe*a.step(j)), 2*b.width, firstWidth*a.size(j))
 		}
 	}
 }

@@ -37,6 +37,7 @@ func (a *auto) chart(b bump) []cut {
 	if len(rays) == 0 {
 		return nil
 	}
+	a.walls.edge = base
 	// At a corner of upright walls, all the variables can go nearly to their own edges at once.
 	corner := slices.Clone(base)
 	for _, r := range rays {
@@ -68,7 +69,7 @@ func (a *auto) findEdge(b bump, from, line []float64) (t float64, found bool) {
 			t += gap
 		}
 	}
-	if t+gap == 1 {
+	if t+gap == 1 && a.walls.charted == 0 {
 		a.failures.note(edgeHalvings+1, 1) // The bump stands alone.
 		return 0, false
 	}

@@ -50,6 +50,10 @@ type descent struct {
 	minima int
 	// leftStart is set once the start has proved worse.
 	leftStart bool
+	// proven is the last point that proved better than its predecessor, at first the start.
+	proven []float64
+	// leash bounds the steps after one has led astray.
+	leash float64
 	// stalls counts the remedies tried since the last step worth the name.
 	stalls  int
 	witness witness
@@ -59,7 +63,7 @@ type descent struct {
 func newDescent(a *auto, x []float64, seeds []int64, values []float64) *descent {
 	n := len(a.x)
 	d := &descent{
-		auto: a, x: x, curvature: newCurvature(n, a.settings.Memory), radius: firstRadius,
+		auto: a, x: x, proven: x, leash: math.Inf(1), curvature: newCurvature(n, a.settings.Memory), radius: firstRadius,
 		bias: make([]float64, n),
 	}
 	d.here = d.newGradient(x, d.step)
@@ -99,7 +103,7 @@ func (d *descent) iterate() outcome {
 	if !finite(dot(g, g)) {
 		return foundNoWay
 	}
-	q := d.curvature.propose(d.x, g, d.box, d.limits(d.x), d.radius)
+	q := d.curvature.propose(d.x, g, d.box, d.limits(d.x), min(d.radius, d.leash))
 	if d.pool.weigh(d.here, q.response, d.resolution()) {
 		return goOn
 	}
@@ -115,8 +119,8 @@ func (d *descent) iterate() outcome {
 	d.pool.steps++
 	d.findings.loss, d.findings.settled = d.pool.doubt()/2, len(d.here.seeds) > 1 && -dot(g, q.step) < travelRatio*d.pool.doubt()+d.resolution()
 	found := d.lineSearch(g, q.step)
-	if d.meet(found.bump) && found.x == nil {
-		return goOn
+	if charted := d.meet(found.bump); found.x == nil && found.bump != nil && len(d.walls.cuts) > 0 {
+		return d.slide(g, charted)
 	}
 	if found.bump == nil && found.suspect != nil && d.mayAudit() && d.auditStep(d.x, found.suspect, found.seed) {
 		return foundJumps
@@ -124,7 +128,7 @@ func (d *descent) iterate() outcome {
 	if found.x == nil {
 		return d.stall(g)
 	}
-	if len(d.here.seeds) == 1 && d.left() > 0 && d.witness.objects(d, found) && d.batchSize() > 0 {
+	if objected := len(d.here.seeds) == 1 && d.batchSize() > 0 && d.witness.objects(d, found); objected || !d.vouch(found) {
 		return d.grow(true)
 	}
 	return d.take(found)
@@ -151,7 +155,7 @@ func (d *descent) take(found trial) outcome {
 
 // move differences at the point found, and learns from the step. It reports whether all the working seeds still work.
 func (d *descent) move(found trial) bool {
-	from, s := d.here, minus(found.x, d.x)
+	from, s, g := d.here, minus(found.x, d.x), d.box.unblocked(d.slope(), d.x, d.slope())
 	if found.full {
 		d.radius = max(d.radius, radiusGrowth*norm(s))
 	} else {
@@ -165,13 +169,22 @@ func (d *descent) move(found trial) bool {
 		return false
 	}
 	const minCosine = 1e-8
-	if y := minus(d.here.mean(), from.mean()); dot(s, y) > minCosine*norm(s)*norm(y) && finite(dot(y, y)) {
+	y, fall := minus(d.here.mean(), from.mean()), -dot(g, s)
+	if math.Abs(dot(s, y)) < straightPath*fall {
+		// No curvature shows between kinks. Pretend to a little, since the model may have learnt far too much at one.
+		y, d.pool.straight = scaled(-pretendedBend, g), true
+	}
+	// A change in slope that the grain could explain says nothing of curvature.
+	noise := 2 * d.grain * d.inSteps(s) * math.Sqrt(float64(len(s))/float64(len(from.seeds)))
+	if dot(s, y) > minCosine*norm(s)*norm(y)+noise && finite(dot(y, y)) {
 		d.curvature.learn(s, y)
 	}
 	return true
 }
 
 const (
+	straightPath   = 0.001
+	pretendedBend  = 0.3
 	radiusGrowth   = 3.0
 	radiusAfterCut = 2.0
 	progressSteps  = 1000.0
@@ -196,37 +209,4 @@ func (d *descent) leapingSeed(from *gradient, s []float64) (seed int64, found bo
 		}
 	}
 	return seed, found
-}
-
-// A witness is a second seed, evaluated only at the iterates. While it gains from
-// the steps too, one seed is sample enough, and gradients cost half as much.
-type witness struct {
-	seeds         []int64
-	value         float64
-	protests      float64
-	gain, ownGain float64
-}
-
-const (
-	witnessShare    = 0.3
-	witnessProtests = 1.5
-	vetoShare       = 0.0
-)
-
-func (w *witness) objects(d *descent, found trial) bool {
-	account := &d.state.Calls.Steps
-	if w.seeds == nil {
-		w.seeds = d.draw(1)
-		w.value = d.evaluate(account, at(d.x), w.seeds)[0]
-	}
-	before := w.value
-	w.value = d.evaluate(account, at(found.x), w.seeds)[0]
-	gain := d.here.values[0] - found.values[0]
-	w.gain, w.ownGain = w.gain/2+before-w.value, w.ownGain/2+gain
-	if before-w.value >= witnessShare*gain {
-		w.protests /= 2
-	} else {
-		w.protests++
-	}
-	return w.protests > witnessProtests || w.gain < vetoShare*w.ownGain
 }

@@ -2,6 +2,7 @@ package core
 
 import (
 	"encoding/json"
+	"math"
 	"slices"
 )
 
@@ -10,13 +11,15 @@ const hintsVersion = 1
 
 // storedHints is what auto leaves in a Checkpoint, to spare a continued run from finding it out again.
 type storedHints struct {
-	Version int       `json:"auto"`
-	Texture texture   `json:"texture"`
-	Widths  []float64 `json:"widths,omitempty"`
+	Version int     `json:"auto"`
+	Texture texture `json:"texture"`
+	// Jump is in the simulator's units.
+	Jump   float64   `json:"jump,omitempty"`
+	Widths []float64 `json:"widths,omitempty"`
 }
 
 func (a *auto) hints() []byte {
-	stored, err := json.Marshal(storedHints{hintsVersion, a.findings.texture, a.widths})
+	stored, err := json.Marshal(storedHints{hintsVersion, a.findings.texture, a.jump * math.Abs(a.unit), a.widths})
 	if err != nil {
 		return nil
 	}
@@ -34,7 +37,7 @@ func (a *auto) recall() {
 	if json.Unmarshal(from.Hints, &h) != nil || h.Version != hintsVersion || h.Texture <= smoothPaths || h.Texture > jumpingPaths {
 		return
 	}
-	a.findings.texture = h.Texture
+	a.findings.texture, a.jump = h.Texture, math.Abs(h.Jump)
 	if len(h.Widths) == len(a.x) && slices.Min(h.Widths) > 1000*narrowest && slices.Max(h.Widths) < maxLicence {
 		a.widths = h.Widths
 	}

@@ -7,6 +7,8 @@ import (
 
 const (
 	maxTrials = 25
+	// A step is stretched to at most farthestStretch times the radius.
+	farthestStretch = 30.0
 	// A full step that keeps straightShare of the gain that its slope promised is tried again stretch times as long.
 	straightShare = 0.75
 	stretch       = 2.5
@@ -47,6 +49,9 @@ func (d *descent) lineSearch(g, step []float64) trial {
 		if b := bumpAt(x, d.here.seeds, d.here.values, values, penaltyRise*(math.Abs(slope)+d.resolution())); b != nil && (found.bump == nil || !finite(b.value)) {
 			found.bump = b
 		}
+		if found.bump != nil && !finite(rise) && len(d.walls.cuts) > 0 && d.mayChart() {
+			break // A step along a curved wall fails however short it is.
+		}
 		cut := 0.3
 		if excess := rise - slope; finite(excess) && excess > 0 {
 			cut = min(max(-slope/(2*excess), 0.1), 0.5) // The parabola's minimum, within reason.
@@ -76,7 +81,7 @@ func (d *descent) lengthen(found *trial, g []float64, rise float64) {
 	for range maxTrials {
 		s := minus(found.x, d.x)
 		x := d.confine(d.x, stretch, s)
-		if rise > straightShare*dot(g, s) || slices.Equal(x, found.x) || maxAbs(x) > farthest || d.left() < len(d.here.seeds) {
+		if rise > straightShare*dot(g, s) || stretch*norm(s) > min(d.leash, farthestStretch*max(d.radius, firstRadius)) || norm(s) > d.radius/2 && d.disputed(found.values) || slices.Equal(x, found.x) || maxAbs(x) > farthest || d.left() < len(d.here.seeds) {
 			return
 		}
 		values, further := d.try(x)
@@ -85,6 +90,12 @@ func (d *descent) lengthen(found *trial, g []float64, rise float64) {
 		}
 		found.x, found.values, rise = x, values, further
 	}
+}
+
+// disputed reports whether the gain to these values is within two standard errors. A few seeds may fall for ever where the mean does not.
+func (d *descent) disputed(values []float64) bool {
+	gain := momentsOf(minus(d.here.values, values))
+	return gain.mean < 2*gain.stdError()
 }
 
 const farthest = 1e30
@@ -98,4 +109,20 @@ func (d *descent) worstSeed(s, values []float64) int64 {
 		}
 	}
 	return d.here.seeds[worst]
+}
+
+// slide goes on after a wall has stopped the line search. The point at which it
+// was charted lies near the step that failed, and on a curved wall is the way forward.
+func (d *descent) slide(g []float64, charted bool) outcome {
+	if !charted {
+		if d.radius = min(d.radius, firstRadius) / 4; d.radius < cutProbe || !d.mayChart() {
+			return foundEdge
+		}
+		return goOn
+	}
+	x := d.walls.edge
+	if values, rise := d.try(x); sufficientDecrease(rise, dot(g, minus(x, d.x))) {
+		return d.take(trial{x: x, values: values, full: true})
+	}
+	return goOn
 }

@@ -10,7 +10,7 @@ const (
 	// poolGrowth is the factor by which a batch of new seeds enlarges the pool.
 	poolGrowth = 2.0
 	// The working sample is at least minWorkingShare of the pool, and driftMargin times the share that would make its drift as large as the pool's error.
-	minWorkingShare = 0.08
+	minWorkingShare = 0.1
 	driftMargin     = 3.0
 	// closingGradients is the work on the working sample that the last batch leaves room for.
 	closingGradients = 1.5
@@ -35,6 +35,8 @@ type pool struct {
 	spread, drift float64
 	// driftShare remembers drift/spread over the last batches.
 	driftShare float64
+	// straight is set if a step since the last batch met no curvature, which is a sign of kinks elsewhere.
+	straight bool
 	// steps counts those tried since the last batch.
 	steps int
 }
@@ -136,6 +138,9 @@ func (p *pool) worth() float64 {
 
 // workingShare is the share of the pool that the working sample should be.
 func (p *pool) workingShare() float64 {
+	if p.straight {
+		return 1
+	}
 	share := p.driftShare / 2
 	if p.spread > 0 {
 		share = max(share, p.drift/p.spread)
@@ -150,7 +155,7 @@ func (d *descent) batchSize() int {
 	closing := closingGradients + 2/width // In gradients per working seed.
 	left := float64(d.left()) / width * (1 - auditShare)
 	room := min(left-closing*p.working, max((left-closing*share*worth)/(1+closing*share), (left-closing*p.working)/(1+closing)))
-	size := math.Ceil((poolGrowth - 1) * worth)
+	size := max(math.Ceil((poolGrowth-1)*worth), leastBatch)
 	if room < lastBatch*size {
 		size = room
 	}
@@ -158,6 +163,7 @@ func (d *descent) batchSize() int {
 }
 
 const lastBatch = 2.0
+const leastBatch = 2.0
 
 // grow differences a batch of new seeds at the current point. All of them join the working sample if whole is set.
 func (d *descent) grow(whole bool) outcome {
@@ -168,7 +174,7 @@ func (d *descent) grow(whole bool) outcome {
 	if d.firstSolve == 0 {
 		d.firstSolve = d.state.Calls.Total() - d.callsThen
 	}
-	if d.lookElsewhere() {
+	if p.spread > 0 && d.lookElsewhere() {
 		return goOn
 	}
 	if d.shouldAverage() {
@@ -198,10 +204,11 @@ func (d *descent) grow(whole bool) outcome {
 	p.size = worth + working - p.working + float64(len(batch.seeds))
 	p.tilt = minus(scaled(1/p.size, sum), d.here.mean())
 	p.anchor, p.working, p.driftShare, p.steps = d.here.rows, working, share/driftMargin, 0
+	p.straight = false
 	if p.size <= working {
 		p.reset(d.here)
 	}
-	d.backToStart()
+	d.reconsider()
 	return goOn
 }
 

@@ -5,9 +5,10 @@ import "math"
 const (
 	// Other minima are looked for once sampling error can cost no more than restartLoss of the gain.
 	restartLoss = 0.0003
-	// The search may take restartShare of the budget, or freeRestartShare if more seeds are of no use.
+	// The search may take restartShare of the budget, or freeRestartShare if that loss is under freeLoss.
 	restartShare     = 0.08
 	freeRestartShare = 0.5
+	freeLoss         = 1e-8
 	// It ends after sameMinimum descents in a row that find nothing new, or maxRestarts in all.
 	sameMinimum = 2
 	maxRestarts = 20
@@ -16,17 +17,17 @@ const (
 )
 
 // lookElsewhere descends on one seed from other starts, once in a run, and moves
-// to the best minimum that they find if the working sample agrees. It reports whether it moved.
+// to the best minimum that they find if new seeds agree. It reports whether it moved.
 func (d *descent) lookElsewhere() bool {
-	gain, share := d.startMean-d.here.values[0], freeRestartShare
-	if d.pool.spread > 0 {
-		share = restartShare
-	}
+	gain, share := d.startMean-d.here.values[0], restartShare
 	finalLoss := d.pool.spread / 2 / (d.pool.size + float64(d.left()/(len(d.x)+1)))
 	if d.looked || len(d.here.seeds) < agreeingSeeds || finalLoss > restartLoss*gain || d.wary() || d.settings.From != nil {
 		return false
 	}
 	d.looked = true
+	if finalLoss < freeLoss*gain {
+		share = freeRestartShare
+	}
 	last := d.left() - min(int(share*float64(d.settings.Budget)), d.left()/2)
 	best, lowest, margin := d.x, d.here.values[0], distinctGain*gain+d.resolution()
 	for same, tries := 0, 0; same < sameMinimum && tries < maxRestarts && d.left()-last > d.firstSolve/2 && !d.wary(); tries++ {
@@ -42,20 +43,20 @@ func (d *descent) lookElsewhere() bool {
 	if lowest == d.here.values[0] {
 		return false
 	}
-	values := d.scouted(&d.state.Calls.Steps, at(best), d.here.seeds)
-	if !d.beats(values, d.here.values) {
+	values := d.scouted(&d.state.Calls.Steps, at(best, d.x), d.draw(fewestJudges))
+	if !d.beats(values[:fewestJudges], values[fewestJudges:], proofConfidence) {
 		return false
 	}
 	d.findings.otherMinima = true
-	d.relocate(best, values)
+	d.relocate(best, nil)
 	return true
 }
 
 // otherStart is anywhere in a variable's bounds. Where those are far or missing it
 // keeps the variable's sign, since the simulator may talk nonsense beyond zero.
 func (d *descent) otherStart() []float64 {
-	const nearBounds = 16 // In units of the start's size.
-	x := make([]float64, len(d.x))
+	const nearBounds = 16                                          // In units of the start's size.
+	x, shared := make([]float64, len(d.x)), d.random.NormFloat64() // A poor guess is often too large or too small throughout.
 	for j, v := range d.walls.inside {
 		switch width := d.box.upper[j] - d.box.lower[j]; {
 		case width <= nearBounds:
@@ -63,7 +64,7 @@ func (d *descent) otherStart() []float64 {
 		case v == 0:
 			v = 2 * d.x[j] * d.random.Float64()
 		default:
-			v *= math.Exp(d.random.NormFloat64())
+			v *= math.Exp(shared + d.random.NormFloat64()/2)
 		}
 		x[j] = d.box.clip(j, v)
 	}
@@ -105,6 +106,7 @@ func (d *descent) relocate(x, values []float64) {
 		}
 	}
 	d.advance(x, meanOf(values), len(values))
+	d.proven = x
 	d.x, d.curvature, d.radius, d.stalls = x, newCurvature(len(x), d.settings.Memory), firstRadius, 0
 	d.here = d.newGradient(x, d.step)
 	d.addKnown(d.here, seeds, values)
@@ -113,20 +115,4 @@ func (d *descent) relocate(x, values []float64) {
 	}
 	d.pool.reset(d.here)
 	clear(d.bias)
-}
-
-// backToStart returns to the start if the working sample, just enlarged, prefers it.
-// The few seeds before it may have led onto a plateau, from which no slope leads back.
-func (d *descent) backToStart() {
-	const largestCheck = 64
-	start := d.walls.inside
-	if d.leftStart || len(d.here.seeds) > largestCheck || d.left() < 4*len(d.here.seeds)*(len(d.x)+1) {
-		return
-	}
-	values := d.scouted(&d.state.Calls.Steps, at(start), d.here.seeds)
-	gain := momentsOf(minus(values, d.here.values))
-	d.leftStart = gain.mean > 3*gain.stdError()
-	if d.rise(d.here.values, values) < 0 {
-		d.relocate(start, values)
-	}
 }

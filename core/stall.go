@@ -14,6 +14,8 @@ const (
 	closingSeeds  = 24
 	// settledSteps is the sampling error, in difference steps, below which more seeds cannot help.
 	settledSteps = 10.0
+	// So must the seeds' slopes differ by less than settledSlope of the values' range, since at a kink the curvature means nothing.
+	settledSlope = 1e-4
 	// vanishedSlope is the share of the rise to a wide probe that a minimum's slope may explain.
 	vanishedSlope = 1e-3
 )
@@ -48,7 +50,7 @@ func (d *descent) unsettled(g []float64) bool {
 	}
 	q := d.curvature.propose(d.x, g, d.box, d.limits(d.x), d.radius)
 	for _, deviation := range d.here.deviations(d.box) {
-		if d.inSteps(q.response(deviation)) > settledSteps*math.Sqrt(d.pool.size) {
+		if d.inSteps(q.response(deviation)) > settledSteps*math.Sqrt(d.pool.size) || maxAbs(deviation) > settledSlope*d.relief() {
 			return true
 		}
 	}
@@ -69,13 +71,13 @@ func (d *descent) conclude(g []float64) outcome {
 		d.pool.reset(d.here)
 		return goOn
 	}
-	if d.lookElsewhere() {
-		return goOn
-	}
 	for range closingAudits {
 		if d.auditAround(max(1, min(closingSeeds, d.left()/(16*closingAudits)))) {
 			return foundJumps
 		}
+	}
+	if d.lookElsewhere() {
+		return goOn
 	}
 	if q := d.curvature.propose(d.x, g, d.box, d.limits(d.x), d.radius); slices.ContainsFunc(d.limits(d.x), q.holds) {
 		return foundEdge

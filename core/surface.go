@@ -19,8 +19,8 @@ const (
 	misfitPower = 6.0
 	// forgetAt is the distance, in radii, beyond which a stencil is forgotten.
 	forgetAt = 10.0
-	// A surface keeps keptStencils, or more if it takes more to have rowsPerTerm observations for each term.
-	keptStencils = 30
+	// A surface keeps about keptPoints, which bounds the cost of a fit, in fewestKept to mostKept stencils.
+	keptPoints, fewestKept, mostKept = 600, 16, 30
 	// Stencils share their measurements of noise if they are alike, within noiseKinship in log radius.
 	noiseKinship = 0.35
 )
@@ -84,7 +84,8 @@ func (s *surface) refit(x []float64, e ellipsoid, grain float64, jumps *jumpRate
 func (s *surface) forget(x []float64, e ellipsoid) [][]float64 {
 	centre := func(sh sheet) []float64 { return product(e.inverse, minus(sh.points[0].Base, x)) }
 	last := s.sheets[len(s.sheets)-1]
-	s.sheets = slices.DeleteFunc(s.sheets[max(len(s.sheets)-keptStencils, 0):], func(sh sheet) bool {
+	kept := min(max(keptPoints/len(last.points), fewestKept), mostKept)
+	s.sheets = slices.DeleteFunc(s.sheets[max(len(s.sheets)-kept, 0):], func(sh sheet) bool {
 		return sh != last && norm(centre(sh))+math.Exp(sh.logRadius-e.logRadius) > forgetAt
 	})
 	centres := make([][]float64, len(s.sheets))
@@ -186,15 +187,13 @@ func (s *surface) skew(axes [][]float64) float64 {
 	return sum / float64(len(axes))
 }
 
-// addSkews adds weight times the size of the cubic terms along each coordinate, and along the direction in which they mimic a slope.
+// addSkews adds weight times the size of the cubic terms along each coordinate.
 func (s *surface) addSkews(m *mat.SymDense, weight float64) {
 	d := m.SymmetricDim()
-	slope := make([]float64, d)
 	for j := range d {
 		z := make([]float64, d)
 		z[j] = 1
-		slope[j] = s.cubic(z)
-		m.SetSym(j, j, m.At(j, j)+weight*math.Abs(slope[j]))
+		m.SetSym(j, j, m.At(j, j)+weight*math.Abs(s.cubic(z)))
 	}
 }
 
@@ -205,12 +204,12 @@ func (s *surface) bend() float64 {
 }
 
 // noiseGrowth is the factor by which the variance of odd parts grows when the radius doubles, fitted to the last stencils.
-func (s *surface) noiseGrowth() float64 {
+func (s *surface) noiseGrowth(jumps *jumpRate) float64 {
 	const recent, priorWeight = 8, 2
 	var radii, noises, weights []float64
 	for _, sh := range s.sheets[max(len(s.sheets)-recent, 0):] {
-		if sh.oddNoise > 0 {
-			radii, noises, weights = append(radii, sh.logRadius), append(noises, math.Log(sh.oddNoise)), append(weights, min(sh.freedom, 30)/2)
+		if noise := max(sh.oddNoise, jumps.noise(math.Exp(sh.logRadius))); noise > 0 {
+			radii, noises, weights = append(radii, sh.logRadius), append(noises, math.Log(noise)), append(weights, min(sh.freedom, 30)/2)
 		}
 	}
 	var mean, total, moment, spread float64

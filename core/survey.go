@@ -12,7 +12,7 @@ const (
 	stepReach    = 2.0
 	shapeRate    = 0.2
 	maxStretch   = 1.5
-	skewTarget   = 10.0
+	skewTarget   = 5.0
 	misfitTarget = 1.0
 	maxRise      = 30.0
 	leastSignal  = 3.0
@@ -22,7 +22,7 @@ const (
 	stepToWidth  = 0.8
 	dimPower     = 0.1
 	doubtFloor   = 1.0
-	quarticSkew  = 0.03
+	quarticSkew  = 0.5
 	priorSkew    = 0.15
 	noiseGrowth  = 3.5
 	skewShape    = 10.0
@@ -181,8 +181,11 @@ func (s *survey) iterate(st *stencil, axes [][]float64) {
 		}
 		if rise < -2*noise {
 			travelling, verdict = true, 1
+			s.trustProgress()
 		}
 		estimate += rise
+	} else if s.wary() {
+		x = s.x
 	}
 	s.advance(x, estimate, len(st.seeds))
 
@@ -192,12 +195,12 @@ func (s *survey) iterate(st *stencil, axes [][]float64) {
 	factor := math.Pow(skewTarget*m.oddNoise*float64(2*d+1)/m.calls/skew, 1.0/12)
 	factor = min(factor, math.Pow(misfitTarget*(m.oddNoise+m.evenNoise)/2/n/m.misfit, 1.0/12))
 	factor = min(factor, math.Pow(maxRise*math.Sqrt(m.oddNoise+square(s.grain))/rise, 0.25))
-	factor = min(factor, math.Pow(noiseGrowth/m.noiseGrowth(), 0.5))
+	factor = min(factor, math.Pow(noiseGrowth/m.noiseGrowth(&s.jumps), 0.5))
 	if !finite(factor) {
 		factor = narrow
 	}
 	factor = min(max(factor, narrow), widen)
-	faint := math.Abs(bowl) < leastSignal*doubt && !travelling && noise*noise > m.misfit && m.noiseGrowth() < noiseGrowth
+	faint := math.Abs(bowl) < leastSignal*doubt && !travelling && noise*noise > m.misfit && m.noiseGrowth(&s.jumps) < noiseGrowth
 	switch {
 	case verdict > 0:
 		factor = min(max(factor, stepToWidth*length, 0.5), 2)

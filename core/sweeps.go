@@ -243,7 +243,10 @@ func (s *sweeps) searchLine(x, p []float64, guess float64, seeds int, estimate f
 			}
 			shift = min(max(shift, -reach), reach) / (1 + variance/square(span*lineTrust))
 			t = max(guess+shift, 0)
-			return s.confine(x, t, p), meanOf(middle), t
+			if y = s.confine(x, t, p); s.wary() && (s.left() == 0 || !finite(s.tryOn(drawn[0], at(y))[0])) {
+				return s.confine(x, guess, p), meanOf(middle), guess
+			}
+			return y, meanOf(middle), t
 		}
 	}
 	return x, estimate, 0

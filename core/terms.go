@@ -21,6 +21,17 @@ const (
 // maxFullCubic is the most variables for which all cubic terms are few enough to fit.
 const maxFullCubic = 4
 
+// maxCrossed is the same for the products of two variables.
+const maxCrossed = 16
+
+// crossed is the number of earlier variables whose products with variable i are terms.
+func crossed(i, d int) int {
+	if d > maxCrossed {
+		return 0
+	}
+	return i
+}
+
 // eachTerm yields the polynomial's terms at z, in a fixed order with the linear ones first.
 func eachTerm(z []float64, yield func(family, float64)) {
 	r2 := dot(z, z)
@@ -30,7 +41,7 @@ func eachTerm(z []float64, yield func(family, float64)) {
 	yield(bowlTerm, r2)
 	for i, v := range z {
 		yield(squareTerms, v*v-r2/float64(len(z)))
-		for _, w := range z[:i] {
+		for _, w := range z[:crossed(i, len(z))] {
 			yield(crossTerms, 2*v*w)
 		}
 	}
@@ -71,10 +82,10 @@ func hessianOf(d int, coefficients []float64) *mat.SymDense {
 	for i := range d {
 		h.SetSym(i, i, 2*coefficients[next])
 		bowl -= coefficients[next] / float64(d)
-		for j := range i {
+		for j := range crossed(i, d) {
 			h.SetSym(i, j, 2*coefficients[next+1+j])
 		}
-		next += i + 1
+		next += crossed(i, d) + 1
 	}
 	for i := range d {
 		h.SetSym(i, i, h.At(i, i)+2*bowl)

@@ -13,6 +13,8 @@ type validation struct {
 	// unit is a power of two near the values' size, so that their squares neither overflow nor vanish.
 	unit        float64
 	value, gain moments
+	// low and high are the extreme values at the result.
+	low, high float64
 	// The seeds tried, and those that failed at both points, at the result alone and at the start alone.
 	seeds, lostBoth, lostResult, lostStart int
 }
@@ -85,6 +87,12 @@ func (v *validation) add(atResult, atStart float64) {
 	if unit == 0 {
 		unit = 1
 	}
+	if finite(atResult) {
+		if v.value.n == 0 {
+			v.low, v.high = atResult/unit, atResult/unit
+		}
+		v.low, v.high = min(v.low, atResult/unit), max(v.high, atResult/unit)
+	}
 	v.value.add(atResult / unit)
 	v.gain.add(atStart/unit - atResult/unit)
 }
@@ -106,6 +114,13 @@ func studentQuantile(p float64, freedom int) float64 {
 	return distuv.StudentsT{Sigma: 1, Nu: float64(freedom)}.Quantile(p)
 }
 
+// heavyTailed reports whether one value holds a share of the squared deviations that normal values almost never do.
+func (v *validation) heavyTailed() bool {
+	const fewestValues, dominant, unlikely = 20, 1.0 / 3, 16
+	extreme := square(max(v.high-v.value.mean, v.value.mean-v.low))
+	return v.value.n >= fewestValues && extreme > dominant*v.value.squares && extreme > unlikely*v.value.variance()
+}
+
 func (v *validation) warnings(wanted int, result *Result) []string {
 	var warnings []string
 	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
@@ -119,6 +134,10 @@ func (v *validation) warnings(wanted int, result *Result) []string {
 	} else if v.lostBoth > 0 {
 		warn("Of the final estimate's %d seeds, %d failed wherever they were tried, and the estimate leaves such seeds out. "+
 			"Make the simulator return a number for every seed.", v.seeds, v.lostBoth)
+	}
+	if v.heavyTailed() {
+		warn("One extreme value makes up much of the final estimate's spread, so the true mean may lie outside its interval. " +
+			"A larger --validate gives a firmer one.")
 	}
 	if result.Estimate == nil && v.value.n >= 2 {
 		warn("The simulator's values at the result are too large to average. Bound the inputs with --lower and --upper.")

@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	// Charting stops while more evaluations have failed than failureAdvance and failureShare of the calls.
+	// Charting stops while more evaluations have failed than failureAdvance and failureShare of the budget.
 	failureAdvance = 30
 	failureShare   = 0.08
 	// maxCuts bounds the cuts that are kept.
@@ -24,6 +24,8 @@ type walls struct {
 	// bumps counts recent meetings with a wall, and patience how many more it takes to chart one.
 	bumps, patience float64
 	charted         int
+	// edge is the usable point from which the last cut was found.
+	edge []float64
 	// inside is the first point, from which edges are looked for.
 	inside []float64
 }
@@ -67,12 +69,11 @@ type bump struct {
 func (a *auto) meet(b *bump) bool {
 	w := &a.walls
 	if b == nil {
-		w.bumps *= 0.8
+		w.bumps *= 0.9
 		return false
 	}
 	w.bumps++
-	affordable := float64(a.rejected) < failureAdvance+failureShare*float64(a.state.Calls.Total())
-	if w.bumps < 1.5+w.patience || !affordable || a.left() < 2*chartCalls(len(a.x)) {
+	if w.bumps < 1.5+w.patience && len(w.cuts) == 0 || w.bumps < w.patience || !a.mayChart() {
 		return false
 	}
 	cuts := a.chart(*b)
@@ -81,9 +82,14 @@ func (a *auto) meet(b *bump) bool {
 		return false
 	}
 	w.charted++
+	w.bumps, w.patience = 1, 0
 	w.cuts = append(w.cuts, cuts...)
 	w.cuts = w.cuts[max(len(w.cuts)-maxCuts, 0):]
 	return true
+}
+
+func (a *auto) mayChart() bool {
+	return float64(a.rejected) < failureAdvance+failureShare*float64(a.settings.Budget) && a.left() >= 2*chartCalls(len(a.x))
 }
 
 // recheckCuts drops each cut on which the current point rests if the simulator

@@ -96,6 +96,9 @@ func (w *wide) sample(points []Point) *stencil {
 	if len(s.seeds) == 1 && w.alike <= 3 {
 		w.alike--
 	}
+	if w.spreadN > 4 && w.startMean-centre.mean > 3*math.Sqrt(w.spread/w.spreadN) {
+		w.trustProgress()
+	}
 	if !s.flat {
 		w.flats = 0
 		w.typical = max(s.typicalRise(), w.typical/2)

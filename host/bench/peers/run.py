@@ -24,7 +24,7 @@ SAMPLE_SIZES: dict[str, dict[str, tuple[int, ...]]] = {
     "simopt": {"ASTRO-DF": (5, 15, 40), "Nelder-Mead": (10, 30, 60)},
     "more-wild": {"L-BFGS-B": (1, 4, 16), "Py-BOBYQA": (4, 16), "CMA-ES": (1, 4)},
 }
-SEEDS = {"models": 11, "simopt": 11, "more-wild": 3}
+SEEDS = {"models": 11, "simopt": 5, "more-wild": 3}
 MAX_OPTUNA_TRIALS = 700
 MAX_BOBYQA_WORK = 150_000
 """Points times d squared, to which Py-BOBYQA's time is about proportional. At d = 20 a run can take minutes."""

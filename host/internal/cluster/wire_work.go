@@ -70,7 +70,7 @@ func (b batch) work() *grid.Work {
 		}
 	}
 	work := grid.New(points, b.Seeds)
-	work.GiveUpOnLostPoints = b.GiveUp
+	work.GiveUpOnLostPoints, work.Unsplit = b.GiveUp, true
 	return work
 }
 

@@ -30,6 +30,8 @@ type Work struct {
 	// GiveUpOnLostPoints fails all seeds of a point whose first few each cost a
 	// process, so that a region that hangs takes few time-outs.
 	GiveUpOnLostPoints bool
+	// Unsplit keeps the work in one process, for a caller that has work for the others too.
+	Unsplit bool
 	// OnRecord sees each value once, with a Failure for every one that failed.
 	// Calls do not overlap, and must not call the Work's other methods but At.
 	OnRecord func(Chunk)

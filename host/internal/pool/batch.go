@@ -25,8 +25,11 @@ const (
 
 var errTimeout = errors.New("timed out")
 
-func (p *Pool) batchSize(untaken int) int {
+func (p *Pool) batchSize(work *grid.Work, untaken int) int {
 	size := min(p.pacer.Size(untaken, p.config.Workers), maxEvaluations)
+	if work.Unsplit {
+		size = min(untaken, maxEvaluations)
+	}
 	if p.config.MaxBatch > 0 {
 		size = min(size, p.config.MaxBatch)
 	}

@@ -94,7 +94,7 @@ func (p *Pool) Do(ctx context.Context, work *grid.Work) error {
 		select {
 		case plugin := <-idle:
 			untaken, _ = work.Left()
-			span := work.Take(p.batchSize(untaken))
+			span := work.Take(p.batchSize(work, untaken))
 			batches.Go(func() { p.serve(ctx, plugin, work, span) })
 		case <-work.Changed():
 		case <-ctx.Done():

@@ -87,10 +87,7 @@ func (d *descent) sight(s segment, seeds []int64, positions ...float64) [][]sigh
 
 // auditAround reports whether paths are rough on a random segment through the current point, trying n new seeds.
 func (d *descent) auditAround(n int) bool {
-	direction := make([]float64, len(d.x))
-	for j := range direction {
-		direction[j] = auditWidth / (1 + d.audit.shrink) * d.size(j) * math.Copysign(0.5+d.random.Float64(), d.random.Float64()-0.5)
-	}
+	direction := d.randomOffset()
 	s := d.newSegment(d.confine(d.x, -1, direction), d.confine(d.x, 1, direction))
 	var paths []path
 	seeds, height := d.draw(n), math.Inf(1)
@@ -166,8 +163,9 @@ func (d *descent) auditStep(from, to []float64, seed int64) bool {
 }
 
 // tolerance is the flaw that errors in the values explain over a length of the segment.
+// A value near 0 may be a difference of larger ones, of which the first value gives an idea.
 func (d *descent) tolerance(s segment, p sighting, length float64) float64 {
-	return 8 * (d.grain + 4*epsilon*max(math.Abs(p.value), math.Abs(d.here.values[0]))) * (1 + length/s.tick)
+	return 8 * (d.grain + 4*epsilon*max(math.Abs(p.value), math.Abs(d.here.values[0]), math.Abs(d.startMean)/16)) * (1 + length/s.tick)
 }
 
 // bisect follows a flaw into the half that holds more of it. Each halving leaves an
@@ -228,4 +226,13 @@ func (d *descent) relief() float64 {
 // auditSeeds is the size of the audit that goes with the gradients of so many seeds.
 func (d *descent) auditSeeds(gradients int) int {
 	return min(max(int(auditShare*float64(gradients*(len(d.x)+1))/4), 2), maxWorking, d.left()/8)
+}
+
+// randomOffset moves every variable by about auditWidth of its size.
+func (d *descent) randomOffset() []float64 {
+	offset := make([]float64, len(d.x))
+	for j := range offset {
+		offset[j] = auditWidth / (1 + d.audit.shrink) * d.size(j) * math.Copysign(0.5+d.random.Float64(), d.random.Float64()-0.5)
+	}
+	return offset
 }

@@ -25,6 +25,8 @@ type auto struct {
 	random *rand.Rand
 	// grain is the error in one seed's values that no smooth path explains.
 	grain float64
+	// fineStep is the difference step that suits it, in a variable's size.
+	fineStep float64
 	// jump is the size of the jump that ended the descent.
 	jump     float64
 	walls    walls

@@ -3,6 +3,7 @@ package core
 import (
 	"context"
 	"math"
+	"strings"
 	"testing"
 )
 
@@ -98,14 +99,16 @@ func TestAutoServesEveryKind(t *testing.T) {
 			}
 			for _, d := range []int{2, 6} {
 				var left []float64
-				noted := 0
+				var silent []string
 				for seed := range uint64(5) {
 					result := solve(t, k.f, Problem{Start: startOf(d)}, Settings{Seed: seed})
 					left = append(left, k.mean(result.X)/k.mean(startOf(d)))
-					noted += int(indicator(mentions(result.Notes, k.note)))
+					if !mentions(result.Notes, k.note) {
+						silent = append(silent, strings.Join(result.Notes, " "))
+					}
 				}
-				if median(left) > k.left || noted < 4 {
-					t.Errorf("d = %d: errors %.2g, want a median under %g; %d of 5 notes say %q", d, left, k.left, noted, k.note)
+				if median(left) > k.left || len(silent) > 1 {
+					t.Errorf("d = %d: errors %.2g, want a median under %g; notes without %q: %q", d, left, k.left, k.note, silent)
 				}
 			}
 		})

@@ -2,6 +2,7 @@ package core
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -23,8 +24,10 @@ const (
 	// keptCoupling is the share of BFGS's correlations between variables that is believed.
 	keptCoupling = 0.7
 	// leastProbe is the shortest probe, in difference steps.
-	leastProbe = 30
-	auditEvery = 6
+	leastProbe   = 30
+	kinkedFlaw   = 0.1
+	narrowValley = 0.1
+	auditEvery   = 6
 )
 
 // An averaging finishes a descent whose seeds differ in curvature, as they do at
@@ -65,8 +68,31 @@ func (b *bend) curvature() float64 {
 func (d *descent) shouldAverage() bool {
 	p := &d.pool
 	enough := min(averagingPool, max(float64(d.settings.Budget/(len(d.x)+1))/10, 2))
-	return p.size >= enough && p.workingShare() >= averagingShare && !d.wary() &&
+	return p.size >= enough && !d.inSmoothValley() && p.workingShare() >= averagingShare && !d.wary() &&
 		float64(d.left()) > 2*p.size*float64(len(d.x)+1)
+}
+
+// inSmoothValley reports whether BFGS has learnt, on paths without kinks, a coupling of the variables too strong to do without.
+func (d *descent) inSmoothValley() bool {
+	dense, ok := d.curvature.(*denseBFGS)
+	return ok && dense.hessian != nil && !d.pool.straight && d.kinks.flaw < kinkedFlaw*d.kinks.bend &&
+		slices.Min(spectrumOf(correlations(dense.hessian)).values) < narrowValley
+}
+
+// kinkSigns compares, over the last few steps, what no parabola explains in the seeds' rises with their change in slope.
+// The ratio is near 0 on smooth paths, and about a quarter where a step crosses one kink.
+type kinkSigns struct{ flaw, bend float64 }
+
+func (k *kinkSigns) add(from, to *gradient, s []float64) {
+	var flaws, bends moments
+	for i, row := range from.rows {
+		first, last := dot(row, s), dot(to.rows[i], s)
+		flaws.add(math.Abs(to.values[i] - from.values[i] - (first+last)/2))
+		bends.add(math.Abs(last - first))
+	}
+	if bends.mean > 0 {
+		k.flaw, k.bend = 0.7*k.flaw+flaws.mean/bends.mean, 0.7*k.bend+1
+	}
 }
 
 func (d *descent) average() outcome {
@@ -215,7 +241,7 @@ func (a *averaging) checkStiffness(batch *gradient, step []float64) float64 {
 	}
 	modelled := dot(s, s)
 	if a.coupling != nil {
-		modelled = dot(s, product(a.coupling.mapped(func(v float64) float64 { return v }), s))
+		modelled = dot(s, product(a.coupling.matrix(), s))
 	}
 	before := a.stiffness
 	if ratio := 2 * excess.mean / modelled; finite(ratio) {

@@ -70,11 +70,7 @@ func (c *denseBFGS) propose(x, g []float64, b box, limits []limit, radius float6
 	for i, value := range s.values {
 		s.values[i] = max(value, floor)
 	}
-	q := minimizeQuadratic(g, s.shiftedInverse(0), limits)
-	if norm(q.step) <= radius {
-		return q
-	}
-	return minimizeQuadratic(g, s.shiftedInverse(shiftWithin(s.components(q.unopposed(g)), s.values, radius)), limits)
+	return minimizeWithin(g, s, limits, radius)
 }
 
 // limitedBFGS takes time and memory linear in d. It holds still the variables

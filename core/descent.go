@@ -49,7 +49,9 @@ type descent struct {
 	// minima counts the other local minima found.
 	minima int
 	// leftStart is set once the start has proved worse.
-	leftStart bool
+	leftStart  bool
+	leftSaddle bool
+	kinks      kinkSigns
 	// proven is the last point that proved better than its predecessor, at first the start.
 	proven []float64
 	// leash bounds the steps after one has led astray.
@@ -77,7 +79,7 @@ func (d *descent) step(j int) float64 {
 	if d.settings.FDStep > 0 {
 		return d.settings.FDStep / d.frame.scale[j]
 	}
-	return max(tinyStep, math.Sqrt(d.grain)) * max(math.Abs(d.x[j]), d.size(j)/4)
+	return d.fineStep * max(math.Abs(d.x[j]), d.size(j)/4)
 }
 
 func (d *descent) run() outcome {
@@ -168,6 +170,7 @@ func (d *descent) move(found trial) bool {
 		d.pool.keep(from.seeds, d.here)
 		return false
 	}
+	d.kinks.add(from, d.here, s)
 	const minCosine = 1e-8
 	y, fall := minus(d.here.mean(), from.mean()), -dot(g, s)
 	if math.Abs(dot(s, y)) < straightPath*fall {

@@ -28,26 +28,32 @@ const (
 // current point is given. Their third differences measure the grain, after Moré
 // and Wild, "Estimating computational noise" (2011).
 func (a *auto) diagnose(seed int64, value float64) (texture, float64) {
+	a.fineStep = tinyStep
 	slope, grain := a.differenceTable(seed, value, fineSpacing, 3)
 	for try := 0; try < 2 && math.IsInf(grain, 1); try++ {
 		slope, grain = a.differenceTable(seed, value, fineSpacing, 3)
+	}
+	if slope > 0 && grain == 0 {
+		// Equal steps come from a straight line, or by luck from rounding.
+		slope, grain = a.differenceTable(seed, value, 7*fineSpacing, 6)
 	}
 	if slope > 0 && grain <= fineGrain*slope {
 		return smoothPaths, 0
 	}
 	fine := grain
-	slope, grain = a.differenceTable(seed, value, coarseSpacing, 5)
+	slope, grain = a.differenceTable(seed, value, coarseSpacing, 6)
 	if fine > 0 && finite(grain) {
-		grain = min(grain, max(fine, grain/10))
+		grain = min(grain, max(fine, grain/10)) // Over the coarse spacing a smooth path has third differences too.
 	}
-	switch {
-	case slope == 0:
-		return flatPaths, 0
-	case grain <= coarseGrain*slope:
+	if grain == 0 {
+		return flatPaths, 0 // Steps so even are those of a rounded output.
+	}
+	if grain <= coarseGrain*slope {
+		// ν = 2√(ε/L), with L guessed as several times the slope over a whole size.
+		a.fineStep = max(tinyStep, math.Sqrt(grain*coarseSpacing/slope)/2)
 		return smoothPaths, grain
-	default:
-		return raggedPaths, max(grain, fine)
 	}
+	return raggedPaths, max(grain, fine)
 }
 
 // differenceTable returns the mean size of the first differences, and the noise

@@ -29,7 +29,7 @@ func newEllipsoid(extent []float64, shape *mat.SymDense) ellipsoid {
 		s.values[i] = math.Sqrt(max(value, thinnest))
 		e.logRadius += math.Log(s.values[i]*extent[i]) / float64(d)
 	}
-	e.matrix.Apply(func(i, _ int, v float64) float64 { return extent[i] * v }, s.mapped(func(v float64) float64 { return v }))
+	e.matrix.Apply(func(i, _ int, v float64) float64 { return extent[i] * v }, s.matrix())
 	e.inverse.Apply(func(_, j int, v float64) float64 { return v / extent[j] }, s.mapped(func(v float64) float64 { return 1 / v }))
 	return e
 }

@@ -45,6 +45,8 @@ type findings struct {
 	loss    float64
 	settled bool
 	// blind is set while noise hides both slope and curvature.
+	// flat is set while every value on a seed has been the same.
+	flat        bool
 	blind       bool
 	otherMinima bool
 }
@@ -56,13 +58,16 @@ func (f *findings) describe(end ending, a *auto) ending {
 	case StatusTime:
 		spent, more = "The time is up", "a longer --max-time"
 	case StatusBudget:
+		if f.flat {
+			return endFlat
+		}
 	default:
 		return end
 	}
 	loss := f.loss * math.Abs(a.unit)
 	gain := math.Abs(a.startMean*a.unit - a.estimate)
 	switch {
-	case f.blind:
+	case f.blind && loss != 0:
 		end.message = fmt.Sprintf("%s, and the inputs' effect is still hidden in the noise. If they have one, only %s can find it.", spent, more)
 	case !f.settled || !finite(loss):
 		end.message = fmt.Sprintf("%s while the search was still gaining, so %s is likely to pay.", spent, more)

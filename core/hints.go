@@ -26,10 +26,13 @@ func (a *auto) hints() []byte {
 	return stored
 }
 
+// continues reports whether the current point is an earlier run's result, not just a place to start.
+func (a *auto) continues() bool { return a.settings.From != nil && a.settings.From.Samples > 0 }
+
 // recall takes up an earlier run: its point becomes the rival, and its hints are used if they make sense.
 func (a *auto) recall() {
 	from := a.settings.From
-	if from == nil {
+	if !a.continues() {
 		return
 	}
 	a.challenge(a.x, from.Calls.Total()-from.Calls.Validation)

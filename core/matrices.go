@@ -77,6 +77,8 @@ func (s spectrum) shiftedInverse(shift float64) operator {
 	}
 }
 
+func (s spectrum) matrix() *mat.SymDense { return s.mapped(func(v float64) float64 { return v }) }
+
 // mapped is the matrix with f applied to each eigenvalue.
 func (s spectrum) mapped(f func(float64) float64) *mat.SymDense {
 	m := mat.NewSymDense(len(s.axes), nil)

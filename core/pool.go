@@ -171,6 +171,9 @@ func (d *descent) grow(whole bool) outcome {
 	if size < 1 {
 		stop(endBudget)
 	}
+	if d.drownsInGrain() {
+		return foundNoWay
+	}
 	if d.firstSolve == 0 {
 		d.firstSolve = d.state.Calls.Total() - d.callsThen
 	}

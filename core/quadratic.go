@@ -131,6 +131,15 @@ func (q *limitedStep) response(v []float64) []float64 {
 	return moved
 }
 
+// minimizeWithin is minimizeQuadratic for a positive definite Hessian, with the step kept to about the radius.
+func minimizeWithin(g []float64, hessian spectrum, limits []limit, radius float64) *limitedStep {
+	q := minimizeQuadratic(g, hessian.shiftedInverse(0), limits)
+	if norm(q.step) <= radius {
+		return q
+	}
+	return minimizeQuadratic(g, hessian.shiftedInverse(shiftWithin(hessian.components(q.unopposed(g)), hessian.values, radius)), limits)
+}
+
 // shiftWithin is the least μ ≥ 0 for which the step with components slope/(curvature+μ) is no longer than radius.
 func shiftWithin(slopes, curvatures []float64, radius float64) float64 {
 	const accuracy, maxRounds = 0.01, 50

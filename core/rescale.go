@@ -14,7 +14,7 @@ const (
 	effectRange = 1e3
 	// A wrong scale changes by scaleStep at a time, at most maxScaleSteps times.
 	scaleStep     = 8
-	maxScaleSteps = 13
+	maxScaleSteps = 18
 	// An effect that changes by more than curvedGrowth in such a step is curvature rather than slope.
 	curvedGrowth = 3 * scaleStep
 	// scaleProbe is the move, in a variable's size, that shows its effect.
@@ -36,7 +36,7 @@ func (a *auto) mendScales(seed int64, value, grain float64) bool {
 		probes = append(probes, Point{a.x, true, j, a.box.inward(j, v, math.Copysign(scaleProbe*a.size(j), v))})
 		needed = needed || guessed(j)
 	}
-	if !needed || a.left() < scaleCalls*len(a.x) || a.settings.From != nil {
+	if !needed || a.left() < scaleCalls*len(a.x) || a.continues() {
 		return false
 	}
 	effects := a.evaluate(&a.state.Calls.Diagnosis, probes, []int64{seed})

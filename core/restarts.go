@@ -21,7 +21,7 @@ const (
 func (d *descent) lookElsewhere() bool {
 	gain, share := d.startMean-d.here.values[0], restartShare
 	finalLoss := d.pool.spread / 2 / (d.pool.size + float64(d.left()/(len(d.x)+1)))
-	if d.looked || len(d.here.seeds) < agreeingSeeds || finalLoss > restartLoss*gain || d.wary() || d.settings.From != nil {
+	if d.looked || len(d.here.seeds) < agreeingSeeds || finalLoss > restartLoss*gain || d.wary() || d.continues() {
 		return false
 	}
 	d.looked = true

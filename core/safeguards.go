@@ -82,14 +82,14 @@ func (d *descent) vouch(found trial) bool {
 	return true
 }
 
-// reconsider goes back to the start if the working sample, just enlarged, prefers it.
+// reconsider goes back to the start if the working sample, just enlarged, prefers it to a point far from it.
 func (d *descent) reconsider() {
 	start, m := d.walls.inside, len(d.here.seeds)
-	if d.leftStart || m > 2*mostJudges || d.left() < m*(len(d.x)+2) {
+	if d.leftStart || d.continues() || m > 2*mostJudges || d.left() < m*(len(d.x)+2) {
 		return
 	}
 	values := d.scouted(&d.state.Calls.Steps, at(start), d.here.seeds)
-	if d.rise(d.here.values, values) < 0 {
+	if d.rise(d.here.values, values) < 0 && maxAbs(minus(d.x, start)) > firstRadius {
 		d.leash = max(norm(minus(d.x, start))/4, leastLeash)
 		d.relocate(start, values)
 	} else if m >= agreeingSeeds && d.beats(d.here.values, values, proofConfidence) {

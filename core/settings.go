@@ -52,7 +52,8 @@ type Settings struct {
 	Deadline time.Time
 	// From continues an earlier run of the same Problem and Seed. Budget and all
 	// counts include what that run spent, and the improvement is still measured
-	// against the problem's Start.
+	// against the problem's Start. If its Samples is 0, nothing is taken to be
+	// known of its X, as after a change to the simulator: X is only a place to start.
 	From *Checkpoint
 	// Observe is called with the first point, after each iteration, and with the
 	// returned point if that is another. It may keep the event.

@@ -82,7 +82,10 @@ func (d *descent) conclude(g []float64) outcome {
 	if q := d.curvature.propose(d.x, g, d.box, d.limits(d.x), d.radius); slices.ContainsFunc(d.limits(d.x), q.holds) {
 		return foundEdge
 	}
-	if 2*d.audit.bumpy > d.audit.segments || d.minima >= manyMinima {
+	if d.leaveSaddle() {
+		return goOn
+	}
+	if d.grain == 0 && (2*d.audit.bumpy > d.audit.segments || d.minima >= manyMinima) {
 		return foundBumps
 	}
 	var probes []Point
@@ -104,4 +107,30 @@ func (d *descent) conclude(g []float64) outcome {
 		}
 	}
 	return verdict
+}
+
+// leaveSaddle tries a few diagonal directions, along which a point may fall that no one variable improves. It reports whether it moved.
+func (d *descent) leaveSaddle() bool {
+	const directions = 10
+	if len(d.x) == 1 || d.leftSaddle || d.left() < 2*directions+len(d.here.seeds)*(len(d.x)+1) {
+		return false
+	}
+	points := make([]Point, directions)
+	for i := range points {
+		points[i].Base = d.confine(d.x, 1, d.randomOffset())
+	}
+	for i, v := range d.evaluate(&d.state.Calls.Diagnosis, points, d.here.seeds[:1]) {
+		if v < d.here.values[0]-4*d.resolution() {
+			d.leftSaddle = true
+			d.relocate(points[i].Base, nil)
+			return true
+		}
+	}
+	return false
+}
+
+// drownsInGrain reports whether errors in the values, more than the seeds, make the slopes differ. Wide differences then do better than more seeds.
+func (d *descent) drownsInGrain() bool {
+	const margin = 3 // The grain is only roughly known.
+	return d.grain > 0 && len(d.here.seeds) >= agreeingSeeds && (d.here.agrees(margin*d.resolution()) || d.pool.drift > d.pool.spread/2)
 }

@@ -28,6 +28,8 @@ type stencil struct {
 	oddNoise, evenNoise, freedom float64
 	// flat is set if no point's value differs from the centre's on any seed.
 	flat bool
+	// unbeaten is set if none is below it, and isolated if all points but the centre have the same values.
+	unbeaten, isolated bool
 }
 
 func (s *stencil) odd(i int) float64  { return (s.rises[i] - s.rises[i+1]) / 2 }
@@ -40,7 +42,7 @@ const centreWeight = 0.5
 func (a *auto) measure(points []Point, n int) *stencil {
 	account := &a.state.Calls.Differences
 	a.need(n * len(points))
-	s := &stencil{points: points, rises: make([]float64, len(points)), flat: true}
+	s := &stencil{points: points, rises: make([]float64, len(points)), flat: true, unbeaten: true, isolated: len(points) > 3}
 	var values []float64
 	if a.wary() {
 		s.seeds, s.centre = a.freshValues(account, points[0].Base, n)
@@ -68,7 +70,7 @@ func (a *auto) measure(points []Point, n int) *stencil {
 			if row[k] -= s.centre[k]; !finite(row[k]) && finite(s.rises[i]) {
 				row[k] = s.rises[i]
 			}
-			s.flat = s.flat && row[k] == 0
+			s.flat, s.unbeaten, s.isolated = s.flat && row[k] == 0, s.unbeaten && !(row[k] < 0), s.isolated && row[k] == s.row(1)[k]
 		}
 	}
 	s.dropAbove(math.Inf(1))

@@ -3,30 +3,22 @@ package core
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
 const (
-	innerRadius  = 0.5
-	stepReach    = 2.0
-	shapeRate    = 0.2
-	maxStretch   = 1.5
-	skewTarget   = 5.0
-	misfitTarget = 1.0
-	maxRise      = 30.0
-	leastSignal  = 3.0
-	widen        = 1.25
-	narrow       = 0.7
-	checkRatio   = 1.0
-	stepToWidth  = 0.8
-	dimPower     = 0.1
-	doubtFloor   = 1.0
-	quarticSkew  = 0.5
-	priorSkew    = 0.15
-	noiseGrowth  = 3.5
-	skewShape    = 10.0
-	retreat      = 0.6
+	// innerRadius is that of every other stencil once the search has arrived.
+	innerRadius = 0.5
+	// stepReach is the longest step before a line search, in radii.
+	stepReach = 2.0
+	// The first radius is the first width times d to the dimPower. At 0.5 each variable
+	// would move by a whole width, which leaves too much to the higher terms.
+	dimPower = 0.1
+	// retreat shortens an axis along which a point was unusable.
+	retreat = 0.6
+	// A step that fails is tried once more at shortStep of its length. One that keeps
+	// heldGain of its promise is doubled, up to longestStep times its length.
+	shortStep, heldGain, longestStep = 0.4, 0.6, 100
 )
 
 // A survey is auto's search on rough paths: a response surface, fitted to wide
@@ -56,6 +48,7 @@ func (s *survey) resize(stretch *mat.SymDense, factor float64) {
 }
 
 func (s *survey) run() ending {
+	var beforeFlat ellipsoid
 	for maxAbs(s.region.extent) > narrowest {
 		axes, radius := randomAxes(len(s.x), s.random), 1.0
 		if s.inner {
@@ -67,11 +60,13 @@ func (s *survey) run() ending {
 		case st == nil:
 			s.resize(nil, 0.5)
 		case st.flat:
-			if !s.stillFlat() {
-				return endFlat
+			if s.flats == 0 {
+				beforeFlat = s.region
 			}
-			s.inner = s.flats > 3 && !s.inner
-			s.resize(nil, 2)
+			s.region, s.inner = beforeFlat, false
+			s.resize(nil, s.scan())
+		case st.isolated && st.unbeaten:
+			s.resize(nil, isolatedRetreat)
 		default:
 			logRadius := s.region.logRadius + math.Log(radius)
 			s.avoid(st, axes)
@@ -117,117 +112,115 @@ func (s *survey) avoid(st *stencil, axes [][]float64) {
 	for _, i := range st.dropped {
 		shrink.values[(i-1)/2] = retreat
 	}
-	s.resize(shrink.mapped(func(v float64) float64 { return v }), 1)
+	s.resize(shrink.matrix(), 1)
 }
 
-func (s *survey) iterate(st *stencil, axes [][]float64) {
-	d, m, a := len(s.x), &s.surface, s.region.matrix
+// A plan is the step to the surface's minimum, in the ellipsoid's coordinates.
+type plan struct {
+	*limitedStep
+	// curvatures is the Hessian with its eigenvalues made positive, and no smaller than their standard error.
+	curvatures spectrum
+	// gain is the slope along the step, and chance what noise alone would make of it.
+	gain, chance float64
+	// noise is the standard error of a rise on the last stencil's seeds.
+	noise float64
+	// curved is set if the mean curvature stands clear of its standard error.
+	curved bool
+}
+
+func (s *survey) plan(st *stencil) plan {
+	const clearCurvature = 3
+	d, m := len(s.x), &s.surface
 	g, covariance := m.slope(d)
 	h, doubt := m.curvature(d)
-	bowl := floats.Sum(h.values) / float64(d)
+	p := plan{
+		curvatures: h, curved: math.Abs(meanOf(h.values)) >= clearCurvature*doubt,
+		noise: math.Sqrt((m.oddNoise+3*m.evenNoise)/float64(len(st.seeds)) + 2*square(s.grain)),
+	}
 	for i, v := range h.values {
-		h.values[i] = max(math.Abs(v), doubtFloor*doubt)
+		h.values[i] = max(math.Abs(v), doubt)
 	}
 	limits := append(s.box.limitsAt(s.x), s.limits(s.x)...)
 	for i, l := range limits {
-		normal := product(a.T(), l.normal)
+		normal := product(s.region.matrix.T(), l.normal)
 		limits[i] = limit{scaled(1/norm(normal), normal), l.room / norm(normal)}
 	}
-	q := minimizeQuadratic(g, h.shiftedInverse(0), limits)
-	if norm(q.step) > stepReach {
-		q = minimizeQuadratic(g, h.shiftedInverse(shiftWithin(h.components(q.unopposed(g)), h.values, stepReach)), limits)
-	}
-	gain, chance := -dot(g, q.step), 0.0
+	p.limitedStep = minimizeWithin(g, h, limits, stepReach)
+	p.gain = -dot(g, p.step)
 	for j := range d {
-		chance += q.response(mat.Row(nil, j, covariance))[j]
+		p.chance += p.response(mat.Row(nil, j, covariance))[j]
 	}
-	n := float64(len(st.seeds))
-	noise := math.Sqrt((m.oddNoise+3*m.evenNoise)/n + 2*square(s.grain))
-	step := product(a, q.step)
-	x, estimate := s.box.along(s.x, 1, step), meanOf(st.centre)
-	travelling, length, verdict := gain > travelRatio*chance, norm(q.step), 0
-	best := st.best()
-	if (gain > 2*checkRatio*noise || length > 1 || s.wary() || st.rises[best] < -3*noise) && s.left() >= 2*len(st.seeds) {
-		try := func(t float64) float64 {
-			x := s.confine(s.x, t, step)
-			values := s.scouted(&s.state.Calls.Steps, at(x), st.seeds)
-			if b := bumpAt(x, st.seeds, st.centre, values, penaltyRise*s.typical); b != nil {
-				s.meet(b)
-			}
-			return s.rise(st.centre, values)
-		}
-		t, rise := 1.0, try(1)
-		if rise > noise {
-			t = 0.4
-			rise = try(t)
-		} else {
-			for rise < -0.6*t*gain && rise < -2*noise && s.left() >= len(st.seeds) && t < 100 {
-				further := try(2 * t)
-				if further >= rise {
-					break
-				}
-				t, rise = 2*t, further
-			}
-		}
-		if rise > noise {
-			t, rise = 0, 0
-		}
-		x, length = s.confine(s.x, t, step), t*length
-		if t < 1 {
-			verdict = -1
-		}
-		if st.rises[best] < rise-2.5*noise {
-			x, rise, length, verdict = st.points[best].Base, st.rises[best], 1, 0
-		}
-		if rise < -2*noise {
-			travelling, verdict = true, 1
-			s.trustProgress()
-		}
-		estimate += rise
-	} else if s.wary() {
-		x = s.x
-	}
-	s.advance(x, estimate, len(st.seeds))
+	return p
+}
 
-	// The size.
-	rise := floats.Sum(h.values) / float64(d) / 2
-	skew := m.skew(axes) + quarticSkew*m.bend()*rise + square(priorSkew*rise*math.Exp(s.region.logRadius))/float64(d)
-	factor := math.Pow(skewTarget*m.oddNoise*float64(2*d+1)/m.calls/skew, 1.0/12)
-	factor = min(factor, math.Pow(misfitTarget*(m.oddNoise+m.evenNoise)/2/n/m.misfit, 1.0/12))
-	factor = min(factor, math.Pow(maxRise*math.Sqrt(m.oddNoise+square(s.grain))/rise, 0.25))
-	factor = min(factor, math.Pow(noiseGrowth/m.noiseGrowth(&s.jumps), 0.5))
-	if !finite(factor) {
-		factor = narrow
+// A move is what came of a plan.
+type move struct {
+	x []float64
+	// length is in radii, and rise is 0 unless it was measured.
+	length, rise float64
+	// The stencil's seeds may have confirmed a gain, or refuted the planned step.
+	confirmed, refuted bool
+}
+
+func (s *survey) iterate(st *stencil, axes [][]float64) {
+	const clearGain = 10 // In standard errors: enough to do with fewer seeds.
+	p := s.plan(st)
+	m := s.follow(p, st)
+	if m.confirmed {
+		s.trustProgress()
 	}
-	factor = min(max(factor, narrow), widen)
-	faint := math.Abs(bowl) < leastSignal*doubt && !travelling && noise*noise > m.misfit && m.noiseGrowth(&s.jumps) < noiseGrowth
-	switch {
-	case verdict > 0:
-		factor = min(max(factor, stepToWidth*length, 0.5), 2)
-		if length < 0.5 {
-			factor = min(factor, 0.6)
-		}
-	case verdict < 0 && gain > 4*noise:
-		factor = 0.5
-	case faint:
-		factor = max(factor, 1.1)
-	}
-	// The shape.
-	rises := h.mapped(func(v float64) float64 { return v })
-	for i, l := range q.active {
-		rises.SymRankOne(rises, q.forces[i], vector(l.normal))
-	}
-	m.addSkews(rises, skewShape)
-	shape, level := spectrumOf(rises), 0.0
-	for _, v := range shape.values {
-		level += math.Log(v) / float64(d)
-	}
-	stretch := shape.mapped(func(v float64) float64 {
-		return min(max(math.Exp(shapeRate*(level-math.Log(v))), 1/maxStretch), maxStretch)
-	})
-	s.resize(stretch, factor)
-	// The next sample.
+	s.advance(m.x, meanOf(st.centre)+m.rise, len(st.seeds))
+	travelling := m.confirmed || p.gain > travelRatio*p.chance
+	faint := !travelling && !p.curved && square(p.noise) > s.surface.misfit && s.surface.noiseGrowth(&s.jumps) < maxNoiseGrowth
+	s.resize(s.stretch(p), s.growth(p, m, axes, faint))
 	s.inner = !travelling && !s.inner
-	s.findings.loss, s.findings.settled, s.findings.blind = chance/2, !travelling, faint && gain < 2*chance
-	s.chooseSeeds(travelling, gain > 10*noise, m.calls)
+	s.findings.blind = faint && p.gain < 2*p.chance
+	s.report(st, travelling, p.chance/2)
+	s.chooseSeeds(travelling, p.gain > clearGain*p.noise, s.surface.calls)
+}
+
+// follow takes the planned step. It does so on trust where the stencil's few seeds
+// could not judge it, since the surface rests on many more.
+func (s *survey) follow(p plan, st *stencil) move {
+	step, length, best := product(s.region.matrix, p.step), norm(p.step), st.best()
+	canJudge := p.gain > 2*p.noise || length > 1 || st.rises[best] < -3*p.noise
+	switch affordable := s.left() >= 2*len(st.seeds); {
+	case !allFinite(step) || s.wary() && !affordable:
+		return move{x: s.x}
+	case !affordable || !canJudge && !s.wary():
+		return move{x: s.box.along(s.x, 1, step), length: length}
+	}
+	t, rise := s.searchLine(p, st, step)
+	m := move{x: s.confine(s.x, t, step), length: t * length, rise: rise, refuted: t < 1}
+	if st.rises[best] < rise-2.5*p.noise {
+		m = move{x: st.points[best].Base, length: 1, rise: st.rises[best]}
+	}
+	m.confirmed = m.rise < -2*p.noise
+	return m
+}
+
+// searchLine returns the multiple of the step to take, which is 0 if even a short one is clearly worse, and its rise.
+func (s *survey) searchLine(p plan, st *stencil, step []float64) (t, rise float64) {
+	try := func(t float64) float64 {
+		x := s.confine(s.x, t, step)
+		values := s.scouted(&s.state.Calls.Steps, at(x), st.seeds)
+		if b := bumpAt(x, st.seeds, st.centre, values, penaltyRise*s.typical); b != nil {
+			s.meet(b)
+		}
+		return s.rise(st.centre, values)
+	}
+	if t, rise = 1, try(1); rise > p.noise {
+		if rise = try(shortStep); rise > p.noise {
+			return 0, 0
+		}
+		return shortStep, rise
+	}
+	for rise < -max(heldGain*t*p.gain, 2*p.noise) && s.left() >= len(st.seeds) && t < longestStep {
+		further := try(2 * t)
+		if further >= rise {
+			break
+		}
+		t, rise = 2*t, further
+	}
+	return t, rise
 }

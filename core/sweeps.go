@@ -60,17 +60,19 @@ func newSweeps(a *auto) *sweeps {
 }
 
 func (s *sweeps) run() ending {
+	var beforeFlat []float64
 	for maxAbs(s.widths) > narrowest {
 		st := s.sample(s.layOut())
 		switch {
 		case st == nil:
 			s.widths, s.before, s.gain = scaled(0.5, s.widths), nil, s.gain/4
 		case st.flat:
-			if !s.stillFlat() {
-				return endFlat
+			if s.flats == 0 {
+				beforeFlat = s.widths
 			}
+			s.widths = scaled(s.scan(), beforeFlat)
 			for j, width := range s.widths {
-				s.widths[j] = min(2*width, s.widthLimit(j))
+				s.widths[j] = min(width, s.widthLimit(j))
 			}
 		default:
 			s.iterate(st)
@@ -147,7 +149,7 @@ func (s *sweeps) iterate(st *stencil) {
 			s.widths[st.points[i].Index] *= retreat
 		}
 	}
-	s.findings.loss, s.findings.settled, s.findings.blind = chance*settledGain/4, !travelling, false
+	s.report(st, travelling, chance*settledGain/4)
 	s.chooseSeeds(travelling, gain > 100*chance, s.calls)
 }
 

@@ -12,9 +12,12 @@ const (
 	widest = 0.5
 	// maxLicence is how much wider the search for a first signal may go.
 	maxLicence = 1e6
-	// flatTries is how many stencils in a row must be flat at the greatest width before the search gives up.
-	flatTries     = 60
+	// A search that finds nothing but noise widens its limits after patientRounds.
 	patientRounds = 15
+	// One whose seeds make no difference ends after alikeRounds without progress.
+	alikeRounds = 300
+	// isolatedRetreat narrows a stencil whose points all lie on a plateau around the centre.
+	isolatedRetreat = 0.4
 	// boundApproach is the share of the way to a bound that a stencil may go. Many simulators blow up on their bounds.
 	boundApproach = 0.8
 	// travelRatio is how far the gain in sight must exceed what noise alone would show for the search to be under way.
@@ -68,7 +71,7 @@ func (w *wide) leastWidth() float64 {
 
 // approach keeps coordinate j of a stencil's point short of the bounds, unless it is looking for any signal at all.
 func (w *wide) approach(j int, v float64) float64 {
-	if w.flats > 0 {
+	if w.flats > 0 && w.flats%4 == 1 {
 		return w.box.clip(j, v)
 	}
 	here := w.x[j]
@@ -100,7 +103,7 @@ func (w *wide) sample(points []Point) *stencil {
 		w.trustProgress()
 	}
 	if !s.flat {
-		w.flats = 0
+		w.flats, w.findings.flat = 0, false
 		w.typical = max(s.typicalRise(), w.typical/2)
 		s.dropAbove(towering * w.typical)
 	}
@@ -114,14 +117,34 @@ func (w *wide) relapsed(centre moments) bool {
 		centre.mean-w.level > centre.stdError()*1.2
 }
 
-// stillFlat takes note of a flat stencil, and reports whether it is worth looking further.
-func (w *wide) stillFlat() bool {
+// scan takes note of a flat stencil, and returns the factor on the widths of the
+// first of a run of them to try next. The live region may be far, or near and
+// small, so it goes outwards and inwards by turns, with many points and few seeds.
+func (w *wide) scan() float64 {
+	const outwards, inwards, nearby, flatsPerSeed = 20, 5, 3, 100
 	w.flats++
-	w.licence = min(2*w.licence, maxLicence)
-	w.seeds += w.flats / 4 % 2
-	w.findings.settled, w.findings.loss = w.typical > 0, 0
-	w.findings.blind = w.typical == 0
-	return w.flats < flatTries
+	w.seeds = 1 + w.flats/flatsPerSeed
+	w.findings.settled, w.findings.loss, w.findings.flat = true, 0, w.typical == 0
+	turn := float64(w.flats+1) / 2
+	var doublings float64
+	switch {
+	case w.flats%2 == 0:
+		doublings = -math.Mod(turn, inwards)
+	case turn <= outwards:
+		doublings = turn
+	default:
+		doublings = (nearby+1)*w.random.Float64() - 1
+	}
+	w.licence = max(math.Exp2(doublings), 1)
+	return math.Exp2(doublings)
+}
+
+// report records whether a larger budget would pay. Nothing is in sight where no point of the stencil beat the centre on any seed.
+func (w *wide) report(s *stencil, travelling bool, loss float64) {
+	w.findings.settled, w.findings.loss = !travelling, loss
+	if s.unbeaten && w.spread == 0 {
+		w.findings.settled, w.findings.loss = true, 0
+	}
 }
 
 // chooseSeeds sets the next sample size: small while the way is clear, then a fixed share of the calls spent nearby.
@@ -131,7 +154,7 @@ func (w *wide) chooseSeeds(travelling, clear bool, calls float64) {
 	if travelling {
 		w.alike = min(w.alike, 4)
 	}
-	if w.alike > gradualStencils+flatTries {
+	if w.alike > alikeRounds {
 		stop(endExhausted)
 	}
 	if w.findings.blind && w.rounds > patientRounds {

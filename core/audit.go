@@ -97,7 +97,7 @@ func (d *descent) auditAround(n int) bool {
 			paths, height = append(paths, path{seeds[k : k+1], p, q}), min(height, max(p.value, q.value))
 		}
 	}
-	if height-d.startMean > towering*d.relief() {
+	if len(paths) == 0 || height-d.startMean > towering*d.relief() {
 		d.audit.shrink = 3*d.audit.shrink + 2
 		return false
 	}

@@ -13,7 +13,7 @@ const (
 	// autoTheta is θ in auto's form of the norm test.
 	autoTheta    = 3.0
 	strictTheta  = 0.7
-	lenientShare = 1.5
+	lenientShare = 0.5
 	// tinyStep is √epsilon, the difference step for a value that has all its digits.
 	tinyStep = 0x1p-26
 )

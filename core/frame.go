@@ -20,7 +20,7 @@ type frame struct {
 }
 
 func newFrame(p Problem, method Method) frame {
-	f := frame{start: p.Start, outer: newBox(p), plain: true}
+	f := frame{start: p.Start, outer: newBox(p), plain: method != Auto}
 	for j, v := range p.Start {
 		width, scale := f.outer.upper[j]-f.outer.lower[j], 1.0
 		if width > 0 {
@@ -29,7 +29,7 @@ func newFrame(p Problem, method Method) frame {
 			}
 			f.index, f.scale = append(f.index, j), append(f.scale, scale)
 		}
-		f.plain = f.plain && width > 0 && scale == 1
+		f.plain = f.plain && width > 0
 	}
 	return f
 }
@@ -76,8 +76,11 @@ func (f *frame) full(u []float64) []float64 {
 	return x
 }
 
-// value is coordinate i in the problem's units. It is finite and within the bounds even where scaling overflows.
+// value is coordinate i in the problem's units. It is finite and within the bounds even where a method's arithmetic overflows.
 func (f *frame) value(i int, u float64) float64 {
+	if math.IsNaN(u) {
+		return f.start[f.index[i]]
+	}
 	return f.outer.clip(f.index[i], min(max(u*f.scale[i], -math.MaxFloat64), math.MaxFloat64))
 }
 

@@ -10,7 +10,7 @@ const (
 	// poolGrowth is the factor by which a batch of new seeds enlarges the pool.
 	poolGrowth = 2.0
 	// The working sample is at least minWorkingShare of the pool, and driftMargin times the share that would make its drift as large as the pool's error.
-	minWorkingShare = 0.1
+	minWorkingShare = 0.05
 	driftMargin     = 3.0
 	// closingGradients is the work on the working sample that the last batch leaves room for.
 	closingGradients = 1.5

@@ -63,7 +63,6 @@ func (a *auto) mendScales(seed int64, value, grain float64) bool {
 		return false
 	}
 	floats.Mul(a.frame.scale, factors)
-	a.frame.plain = false
 	a.enterFrame()
 	a.walls.inside = a.x
 	return true

@@ -168,6 +168,9 @@ func (r *run) cutoff() time.Time {
 
 // advance ends an iteration at x, which the run keeps. The estimate may be NaN.
 func (r *run) advance(x []float64, estimate float64, samples int) {
+	if !allFinite(x) {
+		stop(endOverflow)
+	}
 	r.moveTo(x, estimate)
 	r.state.Samples = samples
 	r.state.Iterations++

@@ -28,6 +28,7 @@ type Batch struct {
 	mu       sync.Mutex
 	answered int
 	unsent   *wire.EvaluateResponse
+	sent     time.Time
 	sendErr  error
 	// flusher is set while a value waits, so that a slow simulator is not woken for nothing.
 	flusher *time.Timer
@@ -66,13 +67,18 @@ func (b *Batch) record(value float64, err error) {
 	}
 	b.unsent.Values = append(b.unsent.Values, value)
 	b.answered++
-	if b.flusher == nil && b.stream != nil {
+	switch {
+	case b.flusher != nil || b.stream == nil:
+	case time.Since(b.sent) >= flushEvery && b.answered < b.Len():
+		b.send() // a slow simulator has nothing to add soon
+	default:
 		b.flusher = time.AfterFunc(flushEvery, b.flush)
 	}
 }
 
 // run evaluates the batch and streams the answers to the host.
 func (b *Batch) run(problem *Problem) error {
+	b.sent = time.Now()
 	if problem.SimulateBatch != nil {
 		b.together(problem.SimulateBatch)
 	} else {
@@ -127,9 +133,13 @@ func (b *Batch) flush() {
 		b.flusher.Stop()
 		b.flusher = nil
 	}
+	b.send()
+}
+
+func (b *Batch) send() {
 	if len(b.unsent.Values) > 0 && b.sendErr == nil {
 		b.sendErr = b.stream.Send(b.unsent)
-		b.unsent = &wire.EvaluateResponse{}
+		b.unsent, b.sent = &wire.EvaluateResponse{}, time.Now()
 	}
 }
 

@@ -25,7 +25,7 @@ const (
 	keptCoupling = 0.7
 	// leastProbe is the shortest probe, in difference steps.
 	leastProbe   = 30
-	kinkedFlaw   = 0.1
+	kinkedFlaw   = 0.05
 	narrowValley = 0.1
 	auditEvery   = 6
 )

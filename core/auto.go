@@ -10,10 +10,11 @@ const (
 	// closeWidth where tiny ones have already led close to a minimum.
 	firstWidth = 0.5
 	closeWidth = 0.05
-	// maxSurveyed is the most variables for which a whole quadratic is fitted.
-	maxSurveyed = 32.0
+	// maxSurveyed is the most variables for which fitting a surface is quick.
+	maxSurveyed = 32
 	// fewestGradients is what the budget must cover for whole gradients to pay.
 	fewestGradients = 3
+	// gradualStencils is the most stencils that a search over bumps takes.
 	gradualStencils = 250
 )
 
@@ -88,7 +89,7 @@ func (a *auto) searchWide(width float64) ending {
 			a.widths = append(a.widths, width*a.size(j))
 		}
 	}
-	if float64(len(a.x)) > maxSurveyed || a.left() < fewestGradients*2*(2*len(a.x)+1) {
+	if len(a.x) > maxSurveyed || a.left() < fewestGradients*2*(2*len(a.x)+1) {
 		return newSweeps(a).run()
 	}
 	return newSurvey(a).run()

@@ -60,7 +60,8 @@ var kinds = []kind{
 	{name: "whole numbers", left: 1e-3, note: "wide", f: func(x []float64, seed int64) float64 {
 		return math.Floor(bowl(x) + randomFor(seed).Float64())
 	}},
-	{name: "rounded and free of noise", f: func(x []float64, _ int64) float64 { return math.Round(10*bowl(x)) / 10 }, left: 1e-3, note: "wide"},
+	{name: "rounded and free of noise", f: func(x []float64, _ int64) float64 { return math.Round(10*bowl(x)) / 10 },
+		left: 1e-3, note: "wide"},
 	{name: "noise that ignores the seed", f: raggedBowl, left: 1e-4, note: "ragged"},
 	{name: "skewed under noise", mean: skewed, left: 2e-3, note: "ragged", f: func(x []float64, seed int64) float64 {
 		return skewed(x) + 0.1*randomAt(x, seed).NormFloat64()

@@ -2,15 +2,11 @@ package core
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
 
 const (
-	// Averaging takes over from a pool of at least averagingPool seeds whose working share is at least averagingShare.
-	averagingPool  = 16.0
-	averagingShare = 0.25
 	// Each batch adds batchShare to the seeds seen, and moves the iterate batchGain of the way to its own minimum.
 	batchShare = 0.12
 	batchGain  = 0.45
@@ -23,11 +19,12 @@ const (
 	probeWidth = 0.6
 	// keptCoupling is the share of BFGS's correlations between variables that is believed.
 	keptCoupling = 0.7
+	// stiffShare is the share of the curvature along the steps that the model must match; damping covers the rest.
+	stiffShare = 0.7
 	// leastProbe is the shortest probe, in difference steps.
-	leastProbe   = 30
-	kinkedFlaw   = 0.05
-	narrowValley = 0.1
-	auditEvery   = 6
+	leastProbe = 30
+	// auditEvery is the number of batches between audits.
+	auditEvery = 6
 )
 
 // An averaging finishes a descent whose seeds differ in curvature, as they do at
@@ -63,36 +60,6 @@ func (b *bend) spread() float64 { return math.Sqrt(b.squares / max(b.freedom, 1)
 func (b *bend) curvature() float64 {
 	const presumedSeeds = 2
 	return (max(b.turn, 0) + presumedSeeds*probeWidth*b.spread()) / (b.length + presumedSeeds*b.width)
-}
-
-func (d *descent) shouldAverage() bool {
-	p := &d.pool
-	enough := min(averagingPool, max(float64(d.settings.Budget/(len(d.x)+1))/10, 2))
-	return p.size >= enough && !d.inSmoothValley() && p.workingShare() >= averagingShare && !d.wary() &&
-		float64(d.left()) > 2*p.size*float64(len(d.x)+1)
-}
-
-// inSmoothValley reports whether BFGS has learnt, on paths without kinks, a coupling of the variables too strong to do without.
-func (d *descent) inSmoothValley() bool {
-	dense, ok := d.curvature.(*denseBFGS)
-	return ok && dense.hessian != nil && !d.pool.straight && d.kinks.flaw < kinkedFlaw*d.kinks.bend &&
-		slices.Min(spectrumOf(correlations(dense.hessian)).values) < narrowValley
-}
-
-// kinkSigns compares, over the last few steps, what no parabola explains in the seeds' rises with their change in slope.
-// The ratio is near 0 on smooth paths, and about a quarter where a step crosses one kink.
-type kinkSigns struct{ flaw, bend float64 }
-
-func (k *kinkSigns) add(from, to *gradient, s []float64) {
-	var flaws, bends moments
-	for i, row := range from.rows {
-		first, last := dot(row, s), dot(to.rows[i], s)
-		flaws.add(math.Abs(to.values[i] - from.values[i] - (first+last)/2))
-		bends.add(math.Abs(last - first))
-	}
-	if bends.mean > 0 {
-		k.flaw, k.bend = 0.7*k.flaw+flaws.mean/bends.mean, 0.7*k.bend+1
-	}
 }
 
 func (d *descent) average() outcome {
@@ -204,7 +171,8 @@ func (a *averaging) learn(batch *gradient, n int, side float64) {
 	}
 }
 
-// newton is the step that goes a share of the way to the model's minimum, no variable moving by more than a few probes.
+// newton is the step that goes a share of the way to the model's minimum, no
+// variable moving by more than a few probes.
 func (a *averaging) newton(x, g []float64, share float64) *limitedStep {
 	const reach = 3
 	root := make([]float64, len(x))
@@ -249,8 +217,6 @@ func (a *averaging) checkStiffness(batch *gradient, step []float64) float64 {
 	}
 	return min(1, before/a.stiffness)
 }
-
-const stiffShare = 0.7
 
 // loss is the expected distance in value from the minimum, taking the variables one by one.
 func (a *averaging) loss() float64 {

@@ -38,7 +38,8 @@ func TestAlwaysNaN(t *testing.T) {
 	for _, method := range allMethods {
 		oracle := &recorder{f: func([]float64, int64) float64 { return math.NaN() }}
 		result := solve(t, oracle, usualProblem(), Settings{Method: method, Samples: 64})
-		if result.Status != StatusFailed || oracle.calls > startTries || result.Failures != oracle.calls || !mentions([]string{result.Message}, "NaN") {
+		if result.Status != StatusFailed || oracle.calls > startTries || result.Failures != oracle.calls ||
+			!mentions([]string{result.Message}, "NaN") {
 			t.Errorf("%s: %+v after %d calls", method, result, oracle.calls)
 		}
 	}
@@ -52,7 +53,8 @@ func TestMinimumOnABound(t *testing.T) {
 		return -x[0] + normal(seed)
 	})
 	for _, method := range allMethods {
-		result := solve(t, f, Problem{Start: []float64{0.5}, Lower: []float64{0}, Upper: []float64{1}}, Settings{Method: method, Step: 0.1})
+		result := solve(t, f, Problem{Start: []float64{0.5}, Lower: []float64{0}, Upper: []float64{1}},
+			Settings{Method: method, Step: 0.1})
 		if result.X[0] != 1 || method != FDSG && result.Status != StatusConverged {
 			t.Errorf("%s: %s at %v", method, result.Status, result.X)
 		}
@@ -65,7 +67,8 @@ func TestFixedVariableCostsNothing(t *testing.T) {
 		fixed := solve(t, Func(func(x []float64, seed int64) float64 { return shiftedBowl(x[1:], seed) + x[0] - 3 }),
 			Problem{Start: []float64{3, -2}, Lower: []float64{3, math.Inf(-1)}, Upper: []float64{3, math.Inf(1)}}, s)
 		wantNear(t, fixed.X, []float64{3, 1}, 1e-5)
-		alone := solve(t, Func(func(x []float64, seed int64) float64 { return shiftedBowl(x, seed) + 3 - 3 }), Problem{Start: []float64{-2}}, s)
+		alone := solve(t, Func(func(x []float64, seed int64) float64 { return shiftedBowl(x, seed) + 3 - 3 }),
+			Problem{Start: []float64{-2}}, s)
 		if fixed.Calls != alone.Calls {
 			t.Errorf("%s: %+v calls with a fixed variable, %+v without", method, fixed.Calls, alone.Calls)
 		}

@@ -79,7 +79,8 @@ func (a *auto) findEdge(b bump, from, line []float64) (t float64, found bool) {
 	return t, true
 }
 
-// confirmPenalty sets the run's ceiling if new seeds all jump between the two points, and by far more than they differ.
+// confirmPenalty sets the run's ceiling if new seeds all jump between the two
+// points, and by far more than they differ.
 // A costly event that only some seeds meet is part of the mean, and must not be taken for a wall.
 func (a *auto) confirmPenalty(inside, outside []float64, level, height float64) bool {
 	const witnesses = 4

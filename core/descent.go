@@ -10,10 +10,17 @@ import (
 const (
 	// firstRadius is the first step's length, in units of the variables' sizes.
 	firstRadius = 0.5
-	// autoTheta is θ in auto's form of the norm test.
+	// After a full step the radius is at least radiusGrowth times its length, and after a cut one radiusAfterCut times.
+	radiusGrowth, radiusAfterCut = 3, 2
+	// θ of the norm test is autoTheta, which lets steps refine the curvature, until those
+	// since the last batch have cost lenientShare of the next one. Then it is strictTheta.
 	autoTheta    = 3.0
 	strictTheta  = 0.7
 	lenientShare = 0.5
+	// A step is straight if its slope changes by under straightPath. It then teaches as if that had been pretendedBend.
+	straightPath, pretendedBend = 0.001, 0.3
+	// A step of progressSteps difference steps is too long to be an artefact of them.
+	progressSteps = 1000
 	// tinyStep is √epsilon, the difference step for a value that has all its digits.
 	tinyStep = 0x1p-26
 )
@@ -24,9 +31,12 @@ type outcome int
 const (
 	goOn outcome = iota
 	foundMinimum
+	// foundEdge is a best point against a wall.
 	foundEdge
 	foundJumps
+	// foundBumps is one of many small local minima.
 	foundBumps
+	// foundNoWay is an end of progress without evidence of a minimum.
 	foundNoWay
 )
 
@@ -49,7 +59,8 @@ type descent struct {
 	// minima counts the other local minima found.
 	minima int
 	// leftStart is set once the start has proved worse.
-	leftStart  bool
+	leftStart bool
+	// leftSaddle is set once a saddle has been left, which is tried only once.
 	leftSaddle bool
 	kinks      kinkSigns
 	// proven is the last point that proved better than its predecessor, at first the start.
@@ -109,17 +120,13 @@ func (d *descent) iterate() outcome {
 	if d.pool.weigh(d.here, q.response, d.resolution()) {
 		return goOn
 	}
-	// The norm test, in the metric of the inverse Hessian: is the gain in sight still worth more than the sampling error?
-	// The test is lenient until the steps since the last batch have cost as much as the next one would.
-	theta := cmp.Or(d.settings.Theta, autoTheta)
-	if float64(d.pool.steps)*d.pool.working >= lenientShare*d.pool.size {
-		theta = min(theta, strictTheta)
-	}
-	if -dot(g, q.step)*square(theta) < d.pool.doubt() && d.pool.steps > 0 && d.batchSize() > 0 {
+	gain := -dot(g, q.step)
+	if d.failsNormTest(gain) && d.pool.steps > 0 && d.batchSize() > 0 {
 		return d.grow(false)
 	}
 	d.pool.steps++
-	d.findings.loss, d.findings.settled = d.pool.doubt()/2, len(d.here.seeds) > 1 && -dot(g, q.step) < travelRatio*d.pool.doubt()+d.resolution()
+	d.findings.loss = d.pool.doubt() / 2
+	d.findings.settled = len(d.here.seeds) > 1 && gain < travelRatio*d.pool.doubt()+d.resolution()
 	found := d.lineSearch(g, q.step)
 	if charted := d.meet(found.bump); found.x == nil && found.bump != nil && len(d.walls.cuts) > 0 {
 		return d.slide(g, charted)
@@ -134,6 +141,16 @@ func (d *descent) iterate() outcome {
 		return d.grow(true)
 	}
 	return d.take(found)
+}
+
+// failsNormTest is the paper's test in the metric of the inverse Hessian, where
+// it asks whether the gain in sight is still worth more than the sampling error.
+func (d *descent) failsNormTest(gain float64) bool {
+	theta := cmp.Or(d.settings.Theta, autoTheta)
+	if float64(d.pool.steps)*d.pool.working >= lenientShare*d.pool.size {
+		theta = min(theta, strictTheta)
+	}
+	return gain*square(theta) < d.pool.doubt()
 }
 
 // resolution is the least change in a value that means anything.
@@ -184,14 +201,6 @@ func (d *descent) move(found trial) bool {
 	}
 	return true
 }
-
-const (
-	straightPath   = 0.001
-	pretendedBend  = 0.3
-	radiusGrowth   = 3.0
-	radiusAfterCut = 2.0
-	progressSteps  = 1000.0
-)
 
 // inSteps measures a move in difference steps.
 func (d *descent) inSteps(s []float64) float64 {

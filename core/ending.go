@@ -12,12 +12,14 @@ var (
 	endTime        = ending{status: StatusTime, message: "The time is up. A longer --max-time may improve the result."}
 	endInterrupted = ending{status: StatusInterrupted, message: "The run was interrupted. This is the point that it had reached."}
 	endOverflow    = ending{
-		status:  StatusStalled,
-		message: "The numbers have grown too large to compute with. If the output has no limit, bound the inputs with --lower and --upper.",
+		status: StatusStalled,
+		message: "The numbers have grown too large to compute with. If the output has no limit, bound the inputs " +
+			"with --lower and --upper.",
 	}
 	endNoStart = ending{
-		status:  StatusFailed,
-		message: "The simulator gave no number at the start: every evaluation there failed or was NaN or infinite. Mend it, or choose another --x0.",
+		status: StatusFailed,
+		message: "The simulator gave no number at the start: every evaluation there failed or was NaN or " +
+			"infinite. Mend it, or choose another --x0.",
 	}
 )
 

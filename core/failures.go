@@ -133,7 +133,8 @@ func (r *run) failureWarnings(status Status) []string {
 		return nil
 	}
 	return []string{fmt.Sprintf("The search dropped %s on which the simulator failed at points where other seeds work, "+
-		"so the result and its estimate leave such seeds out. If they are the hard cases, make the simulator return a number for them.",
+		"so the result and its estimate leave such seeds out. "+
+		"If they are the hard cases, make the simulator return a number for them.",
 		plural(r.failures.dropped, "seed"))}
 }
 

@@ -27,8 +27,9 @@ var (
 		message: "This is the best of many small local minima that the search found. Another --seed may find a slightly better one.",
 	}
 	endExhausted = ending{
-		status:  StatusStalled,
-		message: "Seeds make no difference here, and the output is too coarse to show a better point. A larger budget is unlikely to help.",
+		status: StatusStalled,
+		message: "Seeds make no difference here, and the output is too coarse to show a better point. A larger " +
+			"budget is unlikely to help.",
 	}
 	endFlat = ending{
 		status: StatusStalled,
@@ -68,7 +69,8 @@ func (f *findings) describe(end ending, a *auto) ending {
 	gain := math.Abs(a.startMean*a.unit - a.estimate)
 	switch {
 	case f.blind && loss != 0:
-		end.message = fmt.Sprintf("%s, and the inputs' effect is still hidden in the noise. If they have one, only %s can find it.", spent, more)
+		end.message = fmt.Sprintf("%s, and the inputs' effect is still hidden in the noise. If they have one, only %s can "+
+			"find it.", spent, more)
 	case !f.settled || !finite(loss):
 		end.message = fmt.Sprintf("%s while the search was still gaining, so %s is likely to pay.", spent, more)
 	case loss == 0:

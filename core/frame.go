@@ -76,7 +76,8 @@ func (f *frame) full(u []float64) []float64 {
 	return x
 }
 
-// value is coordinate i in the problem's units. It is finite and within the bounds even where a method's arithmetic overflows.
+// value is coordinate i in the problem's units. It is finite and within the
+// bounds even where a method's arithmetic overflows.
 func (f *frame) value(i int, u float64) float64 {
 	if math.IsNaN(u) {
 		return f.start[f.index[i]]

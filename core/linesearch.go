@@ -6,8 +6,14 @@ import (
 )
 
 const (
-	maxTrials = 25
-	// A step is stretched to at most farthestStretch times the radius.
+	// A search ends after maxTrials, or at leastSteps difference steps, below which the gradient says nothing.
+	maxTrials, leastSteps = 25, 0.1
+	// A rise of penaltyRise times the expected gain may be a penalty.
+	penaltyRise = 100
+	// blindCut shortens a step that gave no value to interpolate.
+	blindCut = 0.3
+	// A step is stretched to at most farthestStretch times the radius, and not beyond farthest.
+	farthest        = 1e30
 	farthestStretch = 30.0
 	// A full step that keeps straightShare of the gain that its slope promised is tried again stretch times as long.
 	straightShare = 0.75
@@ -46,13 +52,14 @@ func (d *descent) lineSearch(g, step []float64) trial {
 			}
 			break
 		}
-		if b := bumpAt(x, d.here.seeds, d.here.values, values, penaltyRise*(math.Abs(slope)+d.resolution())); b != nil && (found.bump == nil || !finite(b.value)) {
+		b := bumpAt(x, d.here.seeds, d.here.values, values, penaltyRise*(math.Abs(slope)+d.resolution()))
+		if b != nil && (found.bump == nil || !finite(b.value)) {
 			found.bump = b
 		}
 		if found.bump != nil && !finite(rise) && len(d.walls.cuts) > 0 && d.mayChart() {
 			break // A step along a curved wall fails however short it is.
 		}
-		cut := 0.3
+		cut := blindCut
 		if excess := rise - slope; finite(excess) && excess > 0 {
 			cut = min(max(-slope/(2*excess), 0.1), 0.5) // The parabola's minimum, within reason.
 			// On a smooth path the excess over the tangent shrinks faster than the step.
@@ -66,10 +73,6 @@ func (d *descent) lineSearch(g, step []float64) trial {
 	return found
 }
 
-const leastSteps = 0.1
-
-const penaltyRise = 100.0
-
 // try evaluates the working sample at x, and returns the rise of its tilted mean.
 func (d *descent) try(x []float64) (values []float64, rise float64) {
 	values = d.scouted(&d.state.Calls.Steps, at(x), d.here.seeds)
@@ -81,7 +84,9 @@ func (d *descent) lengthen(found *trial, g []float64, rise float64) {
 	for range maxTrials {
 		s := minus(found.x, d.x)
 		x := d.confine(d.x, stretch, s)
-		if rise > straightShare*dot(g, s) || stretch*norm(s) > min(d.leash, farthestStretch*max(d.radius, firstRadius)) || norm(s) > d.radius/2 && d.disputed(found.values) || slices.Equal(x, found.x) || maxAbs(x) > farthest || d.left() < len(d.here.seeds) {
+		tooFar := stretch*norm(s) > min(d.leash, farthestStretch*max(d.radius, firstRadius)) || maxAbs(x) > farthest ||
+			norm(s) > d.radius/2 && d.disputed(found.values)
+		if rise > straightShare*dot(g, s) || tooFar || slices.Equal(x, found.x) || d.left() < len(d.here.seeds) {
 			return
 		}
 		values, further := d.try(x)
@@ -92,13 +97,12 @@ func (d *descent) lengthen(found *trial, g []float64, rise float64) {
 	}
 }
 
-// disputed reports whether the gain to these values is within two standard errors. A few seeds may fall for ever where the mean does not.
+// disputed reports whether the gain to these values is within two standard errors. A
+// few seeds may fall for ever where the mean does not.
 func (d *descent) disputed(values []float64) bool {
 	gain := momentsOf(minus(d.here.values, values))
 	return gain.mean < 2*gain.stdError()
 }
-
-const farthest = 1e30
 
 // worstSeed is the seed whose values after the step s lie farthest above its tangent.
 func (d *descent) worstSeed(s, values []float64) int64 {

@@ -1,22 +1,16 @@
 package core
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/floats"
 )
 
 const (
-	// poolGrowth is the factor by which a batch of new seeds enlarges the pool.
-	poolGrowth = 2.0
-	// The working sample is at least minWorkingShare of the pool, and driftMargin times the share that would make its drift as large as the pool's error.
+	// The working sample is at least minWorkingShare of the pool, and driftMargin times the
+	// share that would make its drift as large as the pool's error.
 	minWorkingShare = 0.05
 	driftMargin     = 3.0
-	// closingGradients is the work on the working sample that the last batch leaves room for.
-	closingGradients = 1.5
 	// weighedRows is the most seeds on which variances are measured.
 	weighedRows = 48
-	maxWorking  = maxSamples / 4
 )
 
 // A pool is what all the seeds seen say about the gradient. Each batch of them is
@@ -72,7 +66,8 @@ func (p *pool) keep(seeds []int64, here *gradient) {
 	p.anchor, p.working = anchor, float64(next)
 }
 
-// weigh measures the variances at a new point. It reports whether the tilt had come to add more error than it removed, and was dropped.
+// weigh measures the variances at a new point. It reports whether the tilt had come
+// to add more error than it removed, and was dropped.
 func (p *pool) weigh(here *gradient, metric operator, resolution float64) bool {
 	rows := here.rows[:min(len(here.rows), weighedRows)]
 	p.spread = scatter(rows, metric)
@@ -147,72 +142,3 @@ func (p *pool) workingShare() float64 {
 	}
 	return min(max(driftMargin*share, minWorkingShare), 1)
 }
-
-// batchSize is the number of seeds to add next, leaving enough of the budget to act on them.
-func (d *descent) batchSize() int {
-	p, width := &d.pool, float64(len(d.x)+1)
-	worth, share := p.worth(), p.workingShare()
-	closing := closingGradients + 2/width // In gradients per working seed.
-	left := float64(d.left()) / width * (1 - auditShare)
-	room := min(left-closing*p.working, max((left-closing*share*worth)/(1+closing*share), (left-closing*p.working)/(1+closing)))
-	size := max(math.Ceil((poolGrowth-1)*worth), leastBatch)
-	if room < lastBatch*size {
-		size = room
-	}
-	return int(min(size, maxSamples))
-}
-
-const lastBatch = 2.0
-const leastBatch = 2.0
-
-// grow differences a batch of new seeds at the current point. All of them join the working sample if whole is set.
-func (d *descent) grow(whole bool) outcome {
-	p, size := &d.pool, d.batchSize()
-	if size < 1 {
-		stop(endBudget)
-	}
-	if d.drownsInGrain() {
-		return foundNoWay
-	}
-	if d.firstSolve == 0 {
-		d.firstSolve = d.state.Calls.Total() - d.callsThen
-	}
-	if p.spread > 0 && d.lookElsewhere() {
-		return goOn
-	}
-	if d.shouldAverage() {
-		return d.average()
-	}
-	if d.left() > 8*maxHalvings && d.auditAround(d.auditSeeds(size)) {
-		return foundJumps
-	}
-	d.recheckCuts()
-	size = max(min(size, d.batchSize()), 1)
-	worth, share := p.worth(), p.workingShare()
-	joining := int(math.Ceil(max(share*(worth+float64(size)), minWorking) - p.working))
-	if whole {
-		joining = size
-	}
-	joining = max(min(joining, size, maxWorking-len(d.here.seeds)), 0)
-
-	sum := scaled(worth, p.tilt)
-	floats.AddScaled(sum, worth-p.working, d.here.mean())
-	d.addFresh(d.here, joining)
-	batch := d.newGradient(d.x, d.step)
-	d.addFresh(batch, size-joining)
-	working := float64(len(d.here.seeds))
-	floats.AddScaled(sum, working, d.here.mean())
-	floats.AddScaled(sum, float64(len(batch.seeds)), batch.mean())
-
-	p.size = worth + working - p.working + float64(len(batch.seeds))
-	p.tilt = minus(scaled(1/p.size, sum), d.here.mean())
-	p.anchor, p.working, p.driftShare, p.steps = d.here.rows, working, share/driftMargin, 0
-	p.straight = false
-	if p.size <= working {
-		p.reset(d.here)
-	}
-	d.reconsider()
-	return goOn
-}
-
-const minWorking = 4.0

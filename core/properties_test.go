@@ -53,7 +53,8 @@ func drawProblem(t *rapid.T) Problem {
 	room := rapid.SampledFrom([]float64{math.Inf(1), 3, 0.5, 0, 1e-12, 1e300})
 	for range d {
 		v := rapid.SampledFrom([]float64{3, -2, 0, 1, 0.1, 1e-9, 1e9, 1e-310, -1e308}).Draw(t, "start")
-		p.Start, p.Lower, p.Upper = append(p.Start, v), append(p.Lower, v-room.Draw(t, "below")), append(p.Upper, v+room.Draw(t, "above"))
+		p.Start, p.Lower, p.Upper = append(p.Start, v), append(p.Lower, v-room.Draw(t, "below")),
+			append(p.Upper, v+room.Draw(t, "above"))
 	}
 	return p
 }

@@ -73,7 +73,8 @@ func (q *limitedStep) holds(l limit) bool {
 	return slices.ContainsFunc(q.active, func(a limit) bool { return &a.normal[0] == &l.normal[0] })
 }
 
-// balance finds the multipliers at which the active limits hold, releasing those whose multiplier would turn negative.
+// balance finds the multipliers at which the active limits hold, releasing
+// those whose multiplier would turn negative.
 func (q *limitedStep) balance(free []float64) {
 	for len(q.active) > 0 {
 		if !q.factorize() {
@@ -137,7 +138,8 @@ func minimizeWithin(g []float64, hessian spectrum, limits []limit, radius float6
 	if norm(q.step) <= radius {
 		return q
 	}
-	return minimizeQuadratic(g, hessian.shiftedInverse(shiftWithin(hessian.components(q.unopposed(g)), hessian.values, radius)), limits)
+	return minimizeQuadratic(g, hessian.shiftedInverse(shiftWithin(hessian.components(q.unopposed(g)), hessian.values,
+		radius)), limits)
 }
 
 // shiftWithin is the least μ ≥ 0 for which the step with components slope/(curvature+μ) is no longer than radius.

@@ -128,7 +128,8 @@ func (q *quasiNewton) verdict(here *gradient, g []float64) ending {
 	case maxAbs(g) == 0:
 		return ending{status: StatusConverged, message: "Every way downhill leaves the bounds. A larger budget would not help."}
 	default:
-		return ending{status: StatusConverged, message: "The slope has vanished and no step improves on this point. A larger budget would not help."}
+		return ending{status: StatusConverged, message: "The slope has vanished and no step improves on this point. A " +
+			"larger budget would not help."}
 	}
 }
 

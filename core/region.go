@@ -11,14 +11,16 @@ import (
 const (
 	// The radius changes by a factor from narrow to widen in each iteration, unless a step calls for more.
 	narrow, widen = 0.7, 1.25
-	// The cubic terms' mean square should be skewTarget times the variance of the slope: just plain enough for the fit to remove.
+	// The cubic terms' mean square should be skewTarget times the variance of the
+	// slope: just plain enough for the fit to remove.
 	skewTarget = 5.0
 	// Cubic terms are hard to measure, and so are also presumed: quarticSkew times the product of the
 	// quartic and the quadratic term, and priorSkew of the quadratic term per unit of radius.
 	quarticSkew, priorSkew = 0.5, 0.15
 	// maxRise is the ratio of curvature to noise beyond which a wider stencil risks more than it gains.
 	maxRise = 30.0
-	// Noise whose variance grows fourfold when the radius doubles makes width worthless. maxNoiseGrowth stops short of that.
+	// Noise whose variance grows fourfold when the radius doubles makes width
+	// worthless. maxNoiseGrowth stops short of that.
 	maxNoiseGrowth = 3.5
 	// stepToWidth is the radius to take after a confirmed step, over that step's length.
 	stepToWidth = 0.8

@@ -82,7 +82,8 @@ func usualEffect(effects []float64, size, noise float64) float64 {
 	return usual
 }
 
-// scaleUp is the largest factor at which the effect is still too small, and still a slope. It is 1 if there is no effect to find.
+// scaleUp is the largest factor at which the effect is still too small, and still
+// a slope. It is 1 if there is no effect to find.
 func scaleUp(effectAt func(float64) float64, effect, enough, noise float64) float64 {
 	factor := 1.0
 	for range maxScaleSteps {

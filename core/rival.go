@@ -9,7 +9,8 @@ const (
 	// The duel may take duelShare of the calls that are left, on at most duelSeeds seeds.
 	duelShare = 0.03
 	duelSeeds = 200
-	// A search of under shortRun calls per variable knows little more than the duel, which then needs less confidence to overrule it.
+	// A search of under shortRun calls per variable knows little more than the duel,
+	// which then needs less confidence to overrule it.
 	shortRun           = 100
 	shortRunConfidence = 0.7
 )
@@ -35,7 +36,8 @@ func (r rival) share(calls int) float64 {
 func (a *auto) challenge(x []float64, calls int) {
 	if a.rival.x == nil || a.rival.isStart {
 		a.reserved -= 3 * a.rival.seeds
-		a.rival = rival{x: x, calls: calls, seeds: min(max(int(duelShare*float64(a.left()))/3, fewestJudges), duelSeeds, max(a.left()/40, min(a.left()/8, 3)))}
+		a.rival = rival{x: x, calls: calls, seeds: min(max(int(duelShare*float64(a.left()))/3, fewestJudges), duelSeeds,
+			max(a.left()/40, min(a.left()/8, 3)))}
 		a.reserved += 3 * a.rival.seeds
 	}
 }
@@ -97,5 +99,6 @@ func (a *auto) beats(challenger, holder []float64, confidence float64) bool {
 	}
 	gain := momentsOf(minus(holder, challenger))
 	unseen := a.jump / float64(gain.n) // What a rare jump that none of these seeds met may be worth.
-	return !finite(a.rise(challenger, holder)) || gain.n > 1 && gain.mean > studentQuantile(confidence, gain.n-1)*gain.stdError()+unseen
+	return !finite(a.rise(challenger, holder)) || gain.n > 1 &&
+		gain.mean > studentQuantile(confidence, gain.n-1)*gain.stdError()+unseen
 }

@@ -17,7 +17,8 @@ const (
 	fewestJudges, mostJudges = 8, 32
 	// moveConfidence is that with which it must prove a gain.
 	moveConfidence = 0.6
-	leastLeash     = 0.1
+	// leastLeash is the shortest that a failed proof makes the steps.
+	leastLeash = 0.1
 	// proofConfidence is that with which one point is proved better than another.
 	proofConfidence = 0.98
 )

@@ -36,13 +36,15 @@ type Settings struct {
 	Validate int
 	// Seed determines every seed that the oracle is given.
 	Seed uint64
-	// Samples is the first sample size.
+	// Samples is the first sample size. The default is 2, and [Auto] starts with 1.
 	Samples int
-	// Theta is θ of the sample-size test.
+	// Theta is θ of the sample-size test. The default is 0.9, and 3 for [Auto].
 	Theta float64
-	// FDStep is the finite-difference step ν.
+	// FDStep is the finite-difference step ν. The default is 1e-8; [Auto] measures
+	// one, and ignores this where it takes wide differences.
 	FDStep float64
-	// Memory is the number of curvature pairs that L-BFGS keeps.
+	// Memory is the number of curvature pairs that L-BFGS keeps. The default is
+	// 10. [Auto] keeps 30, or a whole matrix in up to 48 variables.
 	Memory int
 	// Step is the step length of [FDSG]. The default, 2⁻¹⁰, suits the paper's test
 	// problem; no one value suits all.

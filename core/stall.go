@@ -9,12 +9,14 @@ const (
 	// agreeingSeeds must all point to the same minimum before the sample is held to be large enough.
 	agreeingSeeds = 4
 	// closingAudits segments, of closingSeeds seeds each, must be smooth before a minimum is claimed.
-	manyMinima    = 5
 	closingAudits = 4
 	closingSeeds  = 24
+	// manyMinima are more than restarts can sort out.
+	manyMinima = 5
 	// settledSteps is the sampling error, in difference steps, below which more seeds cannot help.
 	settledSteps = 10.0
-	// So must the seeds' slopes differ by less than settledSlope of the values' range, since at a kink the curvature means nothing.
+	// So must the seeds' slopes differ by less than settledSlope of the values'
+	// range, since at a kink the curvature means nothing.
 	settledSlope = 1e-4
 	// vanishedSlope is the share of the rise to a wide probe that a minimum's slope may explain.
 	vanishedSlope = 1e-3
@@ -88,6 +90,12 @@ func (d *descent) conclude(g []float64) outcome {
 	if d.grain == 0 && (2*d.audit.bumpy > d.audit.segments || d.minima >= manyMinima) {
 		return foundBumps
 	}
+	return d.probeAround(g)
+}
+
+// probeAround moves each variable both ways on one seed. At a minimum no probe is
+// lower, and the slope is as nothing beside their rises, which is not so at a kink.
+func (d *descent) probeAround(g []float64) outcome {
 	var probes []Point
 	for j, v := range d.x {
 		for _, side := range [2]float64{-1, 1} {
@@ -109,7 +117,8 @@ func (d *descent) conclude(g []float64) outcome {
 	return verdict
 }
 
-// leaveSaddle tries a few diagonal directions, along which a point may fall that no one variable improves. It reports whether it moved.
+// leaveSaddle tries a few diagonal directions, along which a point may fall that no
+// one variable improves. It reports whether it moved.
 func (d *descent) leaveSaddle() bool {
 	const directions = 10
 	if len(d.x) == 1 || d.leftSaddle || d.left() < 2*directions+len(d.here.seeds)*(len(d.x)+1) {
@@ -129,8 +138,10 @@ func (d *descent) leaveSaddle() bool {
 	return false
 }
 
-// drownsInGrain reports whether errors in the values, more than the seeds, make the slopes differ. Wide differences then do better than more seeds.
+// drownsInGrain reports whether errors in the values, more than the seeds, make the slopes
+// differ. Wide differences then do better than more seeds.
 func (d *descent) drownsInGrain() bool {
 	const margin = 3 // The grain is only roughly known.
-	return d.grain > 0 && len(d.here.seeds) >= agreeingSeeds && (d.here.agrees(margin*d.resolution()) || d.pool.drift > d.pool.spread/2)
+	return d.grain > 0 && len(d.here.seeds) >= agreeingSeeds &&
+		(d.here.agrees(margin*d.resolution()) || d.pool.drift > d.pool.spread/2)
 }

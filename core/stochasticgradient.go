@@ -96,7 +96,8 @@ func (m *stochasticGradient) giveUp(reason string) ending {
 	if m.best != nil {
 		m.moveTo(m.best, m.bestMean)
 	}
-	return ending{status: StatusStalled, message: reason + " This is the best point seen on the way. Try a smaller --step, or --method auto."}
+	return ending{status: StatusStalled, message: reason + " This is the best point seen on the way. Try a smaller " +
+		"--step, or --method auto."}
 }
 
 func (m *stochasticGradient) explain(result *Result) { m.warn(m.run, result) }

@@ -13,7 +13,8 @@ const (
 	slopeGuess     = 10.0
 	curvatureGuess = 0.5
 	cubicGuess     = 0.2
-	// leastMisfit, relative to those rises too, makes remote values count for little even where the polynomial seems exact.
+	// leastMisfit, relative to those rises too, makes remote values count for
+	// little even where the polynomial seems exact.
 	leastMisfit = 0.003
 	// misfitPower is how the misfit's variance grows with distance.
 	misfitPower = 6.0
@@ -110,7 +111,8 @@ func (s *surface) noiseLike(i int, centres [][]float64, e ellipsoid) (odd, even 
 	return odd / total, even / total
 }
 
-// observations gives the odd part of each pair, and each even part less their mean, which removes the seeds' own levels.
+// observations gives the odd part of each pair, and each even part less their
+// mean, which removes the seeds' own levels.
 func (s *stencil) observations(x []float64, e ellipsoid, count int, oddNoise, evenNoise float64) []observation {
 	look := func(i int) ([]float64, float64) {
 		z := product(e.inverse, minus(s.points[i].Base, x))
@@ -203,7 +205,8 @@ func (s *surface) bend() float64 {
 	return math.Sqrt(max(square(s.fit.coefficients[last])-s.fit.covariance(last, last), 0))
 }
 
-// noiseGrowth is the factor by which the variance of odd parts grows when the radius doubles, fitted to the last stencils.
+// noiseGrowth is the factor by which the variance of odd parts grows when the
+// radius doubles, fitted to the last stencils.
 func (s *surface) noiseGrowth(jumps *jumpRate) float64 {
 	const recent, priorWeight = 8, 2
 	var radii, noises, weights []float64

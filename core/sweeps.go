@@ -13,6 +13,10 @@ const (
 	sweepReach = 3.0
 	// settledGain is the share of the step to take when the slope is mostly noise. It averages the last few sweeps.
 	settledGain = 0.25
+	// A probe needs leastSide of the room that the opposite one has.
+	leastSide = 0.2
+	// sweepTrials is the calls that a sweep leaves for its line searches.
+	sweepTrials = 12
 	// lineShare is the share of a sweep's calls that each line search takes.
 	lineShare = 0.08
 )
@@ -101,17 +105,15 @@ func (s *sweeps) layOut() []Point {
 			}
 		}
 		// Close to a bound, both probes go to the other side.
-		if const_ := 0.2; up < -const_*down {
+		if up < -leastSide*down {
 			up = down / 2
-		} else if -down < const_*up {
+		} else if -down < leastSide*up {
 			down = up / 2
 		}
 		points = append(points, Point{s.x, true, j, s.box.clip(j, here+up)}, Point{s.x, true, j, s.box.clip(j, here+down)})
 	}
 	return points
 }
-
-const sweepTrials = 12
 
 func (s *sweeps) iterate(st *stencil) {
 	d, n := len(s.x), float64(len(st.seeds))
@@ -184,7 +186,8 @@ func (s *sweeps) learn(st *stencil, i int) (slope, variance float64) {
 
 func (s *sweeps) noise(j int) float64 { return max(s.axes[j].noise(), s.jumps.noise(s.widths[j])/2) }
 
-// rewiden moves a width towards that at which the bias of a central difference matches its noise, or while under way, towards the move.
+// rewiden moves a width towards that at which the bias of a central difference
+// matches its noise, or while under way, towards the move.
 func (s *sweeps) rewiden(j int, move float64, ahead, behind []float64) {
 	axis, width := &s.axes[j], s.widths[j]
 	target := 2 * width
@@ -195,63 +198,3 @@ func (s *sweeps) rewiden(j int, move float64, ahead, behind []float64) {
 	}
 	s.widths[j] = min(width*min(max(math.Sqrt(target/width), 0.6), 1.5), s.widthLimit(j))
 }
-
-// searchLine looks along p from x on new seeds. It fits a parabola through three
-// points around the guess, and trusts that over the guess as far as noise allows.
-func (s *sweeps) searchLine(x, p []float64, guess float64, seeds int, estimate float64) (y []float64, value, t float64) {
-	length := 0.0
-	for j, v := range p {
-		length += square(v / s.widths[j])
-	}
-	if length == 0 || !finite(length) {
-		return x, estimate, 0
-	}
-	if seeds = min(seeds, s.left()/6); seeds == 0 {
-		if s.wary() {
-			return x, estimate, 0
-		}
-		return s.confine(x, min(guess, s.gain), p), estimate, guess
-	}
-	drawn, span := s.draw(seeds), guess
-	if guess == 0 {
-		span = 0.5
-	}
-	for range 6 {
-		reach := max(span, 1/math.Sqrt(length))
-		v := s.scouted(&s.state.Calls.Steps, at(s.confine(x, guess-reach, p), s.confine(x, guess, p), s.confine(x, guess+reach, p)), drawn)
-		behind, middle, ahead := v[:seeds], v[seeds:2*seeds], v[2*seeds:]
-		back, forth := s.rise(middle, behind), s.rise(middle, ahead)
-		across := momentsOf(minus(ahead, behind))
-		noise := across.stdError() / 2
-		retry := s.left() >= 3*seeds
-		switch {
-		case !finite(back + forth):
-			if guess == 0 || !retry || reach > span {
-				if finite(meanOf(middle)) && s.rise(behind, middle) <= 0 {
-					return s.confine(x, guess, p), meanOf(middle), guess
-				}
-				return x, estimate, 0
-			}
-			guess, span = guess/3, span/3
-		case retry && guess > 0 && reach == span && back < -3*noise:
-			guess, span = guess/3, span/3
-		case retry && forth < -3*noise && forth < -back/3 && back > 0:
-			guess, span = guess+reach, guess+reach
-		default:
-			bend := max((back+forth)/2, noise)
-			shift, variance := 0.0, math.Inf(1)
-			if bend > 0 {
-				shift, variance = reach*(back-forth)/4/bend, square(reach*noise/2/bend)
-			}
-			shift = min(max(shift, -reach), reach) / (1 + variance/square(span*lineTrust))
-			t = max(guess+shift, 0)
-			if y = s.confine(x, t, p); s.wary() && (s.left() == 0 || !finite(s.tryOn(drawn[0], at(y))[0])) {
-				return s.confine(x, guess, p), meanOf(middle), guess
-			}
-			return y, meanOf(middle), t
-		}
-	}
-	return x, estimate, 0
-}
-
-const lineTrust = 0.6

@@ -107,7 +107,8 @@ func (a *auto) recheckCuts() bool {
 	return len(a.walls.cuts) < before
 }
 
-// tryOn evaluates points on one seed. If failures can strike anywhere, a failure counts only if it recurs a hair away.
+// tryOn evaluates points on one seed. If failures can strike anywhere, a
+// failure counts only if it recurs a hair away.
 func (a *auto) tryOn(seed int64, points []Point) []float64 {
 	const hair = 1e-9
 	values := a.evaluate(&a.state.Calls.Diagnosis, points, []int64{seed})

@@ -139,7 +139,8 @@ func (w *wide) scan() float64 {
 	return math.Exp2(doublings)
 }
 
-// report records whether a larger budget would pay. Nothing is in sight where no point of the stencil beat the centre on any seed.
+// report records whether a larger budget would pay. Nothing is in sight where no
+// point of the stencil beat the centre on any seed.
 func (w *wide) report(s *stencil, travelling bool, loss float64) {
 	w.findings.settled, w.findings.loss = !travelling, loss
 	if s.unbeaten && w.spread == 0 {
@@ -148,7 +149,7 @@ func (w *wide) report(s *stencil, travelling bool, loss float64) {
 }
 
 // chooseSeeds sets the next sample size: small while the way is clear, then a fixed share of the calls spent nearby.
-func (w *wide) chooseSeeds(travelling, clear bool, calls float64) {
+func (w *wide) chooseSeeds(travelling, obvious bool, calls float64) {
 	const fewestStencils = 8
 	size := 2*len(w.x) + 1
 	if travelling {
@@ -165,7 +166,7 @@ func (w *wide) chooseSeeds(travelling, clear bool, calls float64) {
 		w.seeds = 1 + w.rounds%8/7
 	case !travelling:
 		w.seeds = max(2, int(math.Ceil(seedsShare*calls/float64(size))))
-	case clear && w.rounds%4 != 0:
+	case obvious && w.rounds%4 != 0:
 		w.seeds = max(1, w.seeds/2)
 	default:
 		w.seeds = max(2, w.seeds)
@@ -173,32 +174,5 @@ func (w *wide) chooseSeeds(travelling, clear bool, calls float64) {
 	w.seeds = min(w.seeds, max(2, w.settings.Budget/size/fewestStencils))
 	if w.rounds%4 == 0 {
 		w.recheckCuts()
-	}
-}
-
-const (
-	// jumpRarity is the guess of how many of the first differences it takes to meet a jump again.
-	jumpRarity = 20.0
-	// jumpFloor is the share of the noise that past jumps predict which is assumed even if none shows.
-	jumpFloor = 0.7
-)
-
-// A jumpRate is the noise that jumps add to a difference, per unit of its width.
-// Narrow differences often miss rare jumps altogether. They then look free of
-// noise, and would invite yet narrower ones, which converge to the wrong point.
-type jumpRate struct{ squares, exposure float64 }
-
-func (r *jumpRate) noise(width float64) float64 {
-	if r.exposure == 0 {
-		return 0
-	}
-	return jumpFloor * width * r.squares / r.exposure
-}
-
-// add takes in a stencil of this width, and forgets the more the farther, in widths, the search has moved.
-func (r *jumpRate) add(s *stencil, width, moved float64) {
-	if r.exposure > 0 {
-		keep := 1 / (1 + square(moved))
-		r.squares, r.exposure = keep*keep*r.squares+s.freedom*s.oddNoise, keep*r.exposure+s.freedom*width
 	}
 }

@@ -1,0 +1,82 @@
+package core
+
+import (
+	"cmp"
+	"math"
+)
+
+const (
+	// lineTrust is the standard error of a line search's first guess, in units of its span.
+	lineTrust = 0.6
+	// lineRounds bounds how often the three points are moved.
+	lineRounds = 6
+)
+
+// searchLine looks along p from x on new seeds. It fits a parabola through three
+// points around the guess, and trusts that over the guess as far as noise allows.
+func (s *sweeps) searchLine(x, p []float64, guess float64, seeds int, estimate float64) (y []float64, value, t float64) {
+	length := 0.0
+	for j, v := range p {
+		length += square(v / s.widths[j])
+	}
+	seeds = min(seeds, s.left()/lineRounds)
+	switch {
+	case length == 0 || !finite(length) || seeds == 0 && s.wary():
+		return x, estimate, 0
+	case seeds == 0:
+		return s.confine(x, min(guess, s.gain), p), estimate, guess
+	}
+	drawn, span := s.draw(seeds), cmp.Or(guess, 0.5)
+	for range lineRounds {
+		b := s.bracket(x, p, guess, max(span, 1/math.Sqrt(length)), drawn)
+		retry := s.left() >= 3*seeds
+		mayShrink := retry && guess > 0 && b.reach == span
+		switch usable := finite(b.back + b.forth); {
+		case mayShrink && (!usable || b.back < -3*b.noise):
+			guess, span = guess/3, span/3
+		case !usable && b.falls:
+			return s.confine(x, guess, p), b.middle, guess
+		case !usable:
+			return x, estimate, 0
+		case retry && b.forth < -3*b.noise && b.forth < -b.back/3 && b.back > 0:
+			guess, span = guess+b.reach, guess+b.reach
+		default:
+			t = max(guess+b.shift(span), 0)
+			if s.wary() && (s.left() == 0 || !finite(s.tryOn(drawn[0], at(s.confine(x, t, p)))[0])) {
+				t = guess
+			}
+			return s.confine(x, t, p), b.middle, t
+		}
+	}
+	return x, estimate, 0
+}
+
+// A bracket is three points on a line, reach apart.
+type bracket struct {
+	reach float64
+	// middle is the middle point's mean, back and forth the others' rises over it, and noise their standard error.
+	middle, back, forth, noise float64
+	// falls is set if the middle point is usable, and no worse than the one behind it.
+	falls bool
+}
+
+func (s *sweeps) bracket(x, p []float64, t, reach float64, seeds []int64) bracket {
+	n := len(seeds)
+	v := s.scouted(&s.state.Calls.Steps, at(s.confine(x, t-reach, p), s.confine(x, t, p), s.confine(x, t+reach, p)), seeds)
+	behind, middle, ahead := v[:n], v[n:2*n], v[2*n:]
+	across := momentsOf(minus(ahead, behind))
+	return bracket{
+		reach: reach, middle: meanOf(middle), back: s.rise(middle, behind), forth: s.rise(middle, ahead),
+		noise: across.stdError() / 2, falls: s.rise(behind, middle) <= 0,
+	}
+}
+
+// shift is the way from the middle to the parabola's minimum, shrunk by its uncertainty.
+func (b bracket) shift(span float64) float64 {
+	bend := max((b.back+b.forth)/2, b.noise)
+	if bend <= 0 {
+		return 0
+	}
+	shift, variance := b.reach*(b.back-b.forth)/4/bend, square(b.reach*b.noise/2/bend)
+	return min(max(shift, -b.reach), b.reach) / (1 + variance/square(span*lineTrust))
+}

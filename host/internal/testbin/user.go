@@ -37,10 +37,16 @@ func NewUser(t testing.TB) *User {
 	u := &User{t: t, Dir: t.TempDir(), temp: temp}
 	u.Env = []string{
 		"TMPDIR=" + temp, "XDG_DATA_HOME=" + t.TempDir(), "ASQN_PLUGIN_PATH=", "ASQN_TOKEN=", "ASQN_TEST_USER=" + temp,
-		"GORACE=halt_on_error=1 atexit_sleep_ms=0",
+		"GORACE=atexit_sleep_ms=0 log_path=" + filepath.Join(temp, "race"),
 	}
 	t.Cleanup(func() {
 		u.CheckNothingLeft()
+		// A report on a plugin's stderr would only reach simulator.log.
+		races, _ := filepath.Glob(filepath.Join(temp, "race.*"))
+		for _, path := range races {
+			text, _ := os.ReadFile(path)
+			t.Errorf("%s", text)
+		}
 		_ = os.RemoveAll(temp)
 	})
 	return u

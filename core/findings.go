@@ -71,6 +71,8 @@ func (f *findings) describe(end ending, a *auto) ending {
 	case f.blind && loss != 0:
 		end.message = fmt.Sprintf("%s, and the inputs' effect is still hidden in the noise. If they have one, only %s can "+
 			"find it.", spent, more)
+	case !f.settled && a.state.Iterations == 0:
+		end.message = fmt.Sprintf("%s before the search could take a step. Try %s.", spent, more)
 	case !f.settled || !finite(loss):
 		end.message = fmt.Sprintf("%s while the search was still gaining, so %s is likely to pay.", spent, more)
 	case loss == 0:

@@ -91,7 +91,7 @@ FUZZTIME ?= 1m
 
 fuzz: ## run each fuzz target for FUZZTIME
 	@grep -ro --include '*_test.go' '^func Fuzz[A-Za-z0-9_]*' core host pluginapi plugins | while IFS=': ' read -r file _ name; do \
-		(set -x; $(GO) test -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) "./$${file%/*}") || exit; \
+		(set -x; $(GO) test -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 1s "./$${file%/*}") || exit; \
 	done
 
 PYTHON_FILES = $(shell find core docs host pluginapi plugins -name '*.py' -not -path '*/.*')

@@ -105,6 +105,17 @@ func TestAFailedStartIsExplained(t *testing.T) {
 	}
 }
 
+func TestAPassingDeathAtTheStartLeavesTheResultUnchanged(t *testing.T) {
+	t.Parallel()
+	u := testbin.NewUser(t)
+	want := u.Result(trouble(t)...)
+	u.Env = append(u.Env, "TROUBLE_AT_START=first-time")
+	testbin.SameResult(t, want, u.Result(with(trouble(t), "--out", "out")...))
+	if log := u.Read("out/simulator.log"); !strings.Contains(log, "licence server") {
+		t.Errorf("the death is not in the log: %q", log)
+	}
+}
+
 func TestASimulatorThatCannotRestartStopsTheRunResumably(t *testing.T) {
 	t.Parallel()
 	u := testbin.NewUser(t)

@@ -14,8 +14,8 @@ import (
 	"asqn/host/internal/exit"
 )
 
-// ErrKilled marks a start that a signal cut short, which is worth another try.
-var ErrKilled = errors.New("was killed")
+// A DeathError says that the process ended unasked, so another one may fare better.
+type DeathError struct{ error }
 
 // Explain kills a process on which a call has failed, and returns what became of it
 // with its last words.
@@ -51,7 +51,7 @@ func (p *Plugin) explainStart(err error) error {
 	case strings.Contains(text, "timeout while waiting"):
 		err = fmt.Errorf("%s is not a plugin, or hangs: it gave no handshake in %v; %s", p.label, handshakeTime, otherKinds)
 	case c.shookHands.Load():
-		err = fmt.Errorf("%s gave a handshake, but then: %w", p.label, err)
+		err = DeathError{fmt.Errorf("%s gave a handshake, but then: %w", p.label, err)}
 	case c.cmd.ProcessState.Success():
 		err = exit.BadInput("%s is not a plugin: it ended without a handshake; %s", p.label, otherKinds)
 	default:
@@ -63,12 +63,12 @@ func (p *Plugin) explainStart(err error) error {
 func (p *Plugin) death(when string) error {
 	state := p.child.cmd.ProcessState
 	if !state.Exited() {
-		return fmt.Errorf("%s %w (%v)%s", p.label, ErrKilled, state, when)
+		return DeathError{fmt.Errorf("%s was killed (%v)%s", p.label, state, when)}
 	}
 	if cause := p.child.output.statedCause(); cause != "" {
-		return errors.New(cause)
+		return DeathError{errors.New(cause)}
 	}
-	return fmt.Errorf("%s ended with %v%s", p.label, state, when)
+	return DeathError{fmt.Errorf("%s ended with %v%s", p.label, state, when)}
 }
 
 func (p *Plugin) withLastWords(err error) error {

@@ -122,7 +122,7 @@ func (sim *Simulator) Close() {
 
 func (sim *Simulator) startFirst(ctx context.Context, s *study.Study) (*process.Plugin, error) {
 	first, err := sim.start(ctx)
-	for tries := 0; errors.Is(err, process.ErrKilled) && tries < 2 && ctx.Err() == nil; tries++ {
+	if errors.As(err, new(process.DeathError)) && ctx.Err() == nil {
 		first, err = sim.start(ctx)
 	}
 	if err != nil {

@@ -39,6 +39,10 @@ func misbehaveAtStart(how string) {
 		fmt.Print("welcome\nloading... ")
 	case "hang":
 		time.Sleep(time.Hour)
+	case "first-time":
+		if firstTime("started") {
+			misbehaveAtStart("crash")
+		}
 	case "second-time":
 		if !firstTime("started") {
 			misbehaveAtStart("crash")

@@ -78,9 +78,8 @@ func (o *overhead) compare(ours, baseline timed, rounds int, least float64) erro
 			ratios = append(ratios, times[1][round]/times[0][round])
 		}
 	}
-	middle := func(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
-	ratio := middle(ratios)
-	o.ratios.add(ours.name, 1e6*middle(times[0]), baseline.name, 1e6*middle(times[1]), ratio)
+	ratio := median(ratios)
+	o.ratios.add(ours.name, 1e6*median(times[0]), baseline.name, 1e6*median(times[1]), ratio)
 	o.report.target(ours.name+" reaches "+study.FormatList([]float64{least})+" of the speed of "+baseline.name,
 		ratio >= least, "%.3g", ratio)
 	return nil

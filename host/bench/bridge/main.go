@@ -9,10 +9,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 
 	"asqn/host/bench/internal/trial"
+	"asqn/host/internal/grid"
 	"asqn/host/internal/process"
 )
 
@@ -95,7 +95,7 @@ func (b *bridge) close() {
 func nullable(values ...float64) []*float64 {
 	out := make([]*float64, len(values))
 	for i, value := range values {
-		if !math.IsNaN(value) && !math.IsInf(value, 0) {
+		if !grid.Failed(value) {
 			out[i] = &values[i]
 		}
 	}

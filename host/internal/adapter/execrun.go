@@ -4,11 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"asqn/host/internal/grid"
 )
 
 // An execRun is one evaluation by a command.
@@ -71,7 +72,7 @@ func (e *execSimulator) evaluate(run *execRun, x []float64, seed int64) (value f
 			return 0, err
 		}
 	}
-	if value, err = result.value(source); err == nil && (math.IsNaN(value) || math.IsInf(value, 0)) {
+	if value, err = result.value(source); err == nil && grid.Failed(value) {
 		err = fmt.Errorf("the result is %v", value)
 	}
 	return value, err

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 
+	"asqn/host/internal/grid"
 	"asqn/host/internal/number"
 )
 
@@ -72,7 +72,7 @@ func (r *replies) endLine() {
 		return
 	case err != nil:
 		err = fmt.Errorf("the --stream program's answer %w", err)
-	case math.IsNaN(value) || math.IsInf(value, 0):
+	case grid.Failed(value):
 		err = fmt.Errorf("the --stream program answered %v%s", value, r.lastWords())
 	}
 	r.answers = append(r.answers, answer{value, err})

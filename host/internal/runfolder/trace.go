@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"slices"
 	"strconv"
@@ -15,6 +14,7 @@ import (
 	"unicode"
 
 	"asqn/core"
+	"asqn/host/internal/grid"
 )
 
 // traceColumns come first in trace.csv; a column per variable follows.
@@ -123,7 +123,7 @@ func (t *Trace) Write(row Row) error {
 	}
 	reals := func(values ...float64) {
 		for _, v := range values {
-			if !math.IsNaN(v) && !math.IsInf(v, 0) {
+			if !grid.Failed(v) {
 				line = strconv.AppendFloat(line, v, 'g', -1, 64)
 			}
 			line = append(line, ',')

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"asqn/host/internal/grid"
 )
 
 // FirstScoreSeed starts the seeds that score a point. The peers draw theirs below
@@ -50,7 +52,7 @@ func (s *Subject) Score(ctx context.Context, x []float64) (float64, error) {
 		}
 		mean = means[0]
 	}
-	if math.IsNaN(mean) || math.IsInf(mean, 0) {
+	if grid.Failed(mean) {
 		mean = math.Inf(1)
 	}
 	return mean, ctx.Err()

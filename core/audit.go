@@ -25,10 +25,9 @@ type audit struct {
 	searches, cliffs int
 	// Of the segments, most seeds leapt on the bumpy ones.
 	segments, bumpy int
-	// The evidence of ripples: leaps that set a seed apart, and sums of squares
-	// over seeds with their degrees of freedom.
-	ownLeaps, freedom                      int
-	tangents, rises, ownFlaws, sharedFlaws float64
+	// The evidence of ripples: the degrees of freedom of all segments and of those that
+	// seemed rippled, and the leaps on the latter that set a seed apart.
+	freedom, rippled, ownLeaps int
 	// shrink narrows the segments once some have reached into a failing region.
 	shrink float64
 }
@@ -77,12 +76,15 @@ func (d *descent) ripples(s segment, paths []path) bool {
 	if a.segments++; 2*leaps > len(paths) {
 		a.bumpy++
 	}
-	a.ownLeaps, a.freedom = a.ownLeaps+ownLeaps, a.freedom+len(paths)-1
-	a.tangents, a.rises = a.tangents+tangents.squares, a.rises+rises.squares
+	a.freedom += len(paths) - 1
 	// Flaws that all seeds share belong to the mean.
-	a.ownFlaws, a.sharedFlaws = a.ownFlaws+flaws.squares, a.sharedFlaws+float64(flaws.n-1)*square(flaws.mean)
-	return a.freedom >= rippleEvidence && a.ownLeaps > 1 && a.tangents > rippleVariance*a.rises && 2*a.ownFlaws > a.sharedFlaws
+	if tangents.squares > rippleVariance*rises.squares && rippleVariance*flaws.variance() > square(flaws.mean) {
+		a.rippled, a.ownLeaps = a.rippled+len(paths)-1, a.ownLeaps+ownLeaps
+	}
+	return a.freedom >= rippleEvidence && a.ownLeaps > 1 && a.seemsRippled()
 }
+
+func (a *audit) seemsRippled() bool { return 3*a.rippled > a.freedom }
 
 // suspect is the path that leaps farthest, or failing that has the most unusual
 // flaw. If the usual flaw would hide a jump, the usual path is taken from it.

@@ -29,10 +29,12 @@ type auto struct {
 	// fineStep is the difference step that suits it, in a variable's size.
 	fineStep float64
 	// jump is the size of the jump that ended the descent.
-	jump     float64
-	walls    walls
-	rival    rival
-	findings findings
+	jump float64
+	// slopeNoise is how much the seeds' slopes vary along each variable, if an averaging has measured it.
+	slopeNoise []float64
+	walls      walls
+	rival      rival
+	findings   findings
 	// startMean is the first value seen.
 	startMean float64
 	// widths are those of the latest wide differences.
@@ -73,6 +75,9 @@ func (a *auto) explore() ending {
 		return endEdge
 	case foundJumps:
 		a.findings.texture = jumpingPaths
+		if a.left() < a.state.Calls.Total()-a.callsThen {
+			a.challenge(a.x, 0) // What is left of the budget may not get as far again.
+		}
 		return a.searchWide(firstWidth)
 	case foundBumps:
 		return a.overBumps(seeds)

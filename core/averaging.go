@@ -2,29 +2,24 @@ package core
 
 import (
 	"math"
-
-	"gonum.org/v1/gonum/floats"
+	"slices"
 )
 
 const (
-	// Each batch adds batchShare to the seeds seen, and moves the iterate batchGain of the way to its own minimum.
-	batchShare = 0.12
+	// Each batch adds batchShare to the seeds that count, and moves the iterate batchGain of the way
+	// to its own minimum. One variable has no coupling to make up for, and gets by with loneGain.
+	batchShare = 0.14
 	batchGain  = 0.45
-	// batchFade is the weight that each batch leaves to the earlier ones, which were farther from the minimum.
-	batchFade = 0.98
-	// Curvature is probed on probedShare of the seeds until there are probedSeeds of them, then on a fifth as many.
+	loneGain   = 0.27
+	// Curvature is probed on probedShare of the seeds until there are probedSeeds of them, then on lateShare.
 	probedShare = 0.3
 	probedSeeds = 60.0
-	// probeWidth is a probe's length over the distance between two seeds' own minima, roughly.
-	probeWidth = 0.6
-	// keptCoupling is the share of BFGS's correlations between variables that is believed.
-	keptCoupling = 0.7
-	// stiffShare is the share of the curvature along the steps that the model must match; damping covers the rest.
-	stiffShare = 0.7
-	// leastProbe is the shortest probe, in difference steps.
-	leastProbe = 30
-	// auditEvery is the number of batches between audits.
-	auditEvery = 6
+	lateShare   = 0.05
+	// auditEvery is the number of batches between audits. The first eagerAudits do not wait if there is a reason for them.
+	auditEvery, eagerAudits = 6, 7
+	// An averaging gives up if, after crawlingRounds, under settledShare of its seeds lie near the result.
+	crawlingRounds = 30.0
+	settledShare   = 0.15
 )
 
 // An averaging finishes a descent whose seeds differ in curvature, as they do at
@@ -35,196 +30,145 @@ const (
 // insensitive to errors in the curvature (Polyak and Juditsky, 1992).
 type averaging struct {
 	*descent
-	// The sums of the batches' points and gradients, and of their weights.
-	points, slopes []float64
-	weight         float64
-	bends          []bend
-	probed         int
-	// coupling is the Hessian scaled to a unit diagonal, if there are few enough variables.
-	coupling *spectrum
-	// stiffness is the true curvature along the steps over the model's, if that is more.
-	stiffness float64
+	trail trail
+	bends bends
+	// gains are those over the start, on the seeds that were tried there too.
+	gains []float64
 }
 
-// A bend is what the seeds show along one variable.
-type bend struct {
-	// width is the next probe's length; turn/length is the curvature.
-	width, turn, length float64
-	// squares/freedom is the variance of the slope.
-	squares, freedom float64
-}
-
-func (b *bend) spread() float64 { return math.Sqrt(b.squares / max(b.freedom, 1)) }
-
-// curvature leans towards that which the probes' width presumes, and so is positive where slopes vary.
-func (b *bend) curvature() float64 {
-	const presumedSeeds = 2
-	return (max(b.turn, 0) + presumedSeeds*probeWidth*b.spread()) / (b.length + presumedSeeds*b.width)
-}
-
+// average hands back to the descent if it meets failures, or is the wrong tool.
 func (d *descent) average() outcome {
-	worth := d.pool.worth()
-	a := &averaging{
-		descent: d, points: scaled(worth, d.x), slopes: scaled(worth, d.slope()), weight: worth,
-		bends: make([]bend, len(d.x)), coupling: couplingOf(d.curvature), stiffness: 1,
-	}
-	for j := range a.bends {
-		a.bends[j].width = auditWidth * d.size(j)
-	}
-	a.learn(d.here, len(d.here.seeds)/2, 1)
-	a.learn(d.here, len(d.here.seeds)/2, -1)
+	a := &averaging{descent: d, bends: newBends(d)}
+	a.trail.add(visit{slices.Clone(d.x), d.slope(), d.pool.worth()}, &a.bends)
+	a.bends.note(d.here)
 	for round := 1; ; round++ {
-		if round%auditEvery == 0 && d.left() > 8*maxHalvings && d.auditAround(d.auditSeeds(int(a.weight/2))) {
+		if a.auditIsDue(round) && d.auditAround(d.auditSeeds(int(a.trail.centre.seeds/2))) {
 			return foundJumps
 		}
-		if !a.iterate(round) {
-			d.relocate(a.auto.x, nil)
-			return goOn
+		batch := a.newGradient(a.x, a.step)
+		a.addFresh(batch, a.batchSize())
+		switch {
+		case a.wary():
+			return a.handBack(a.auto.x)
+		case a.strayed(batch):
+			d.leash = max(norm(minus(d.x, d.walls.inside))/4, leastLeash)
+			return a.handBack(d.walls.inside)
+		case !a.iterate(batch) || float64(round) > crawlingRounds && a.trail.nearShare() < settledShare:
+			return a.handBack(a.auto.x)
 		}
 	}
 }
 
-// couplingOf is nil unless the model is a whole matrix.
-func couplingOf(c curvature) *spectrum {
-	dense, ok := c.(*denseBFGS)
-	if !ok || dense.hessian == nil {
-		return nil
-	}
-	s := spectrumOf(correlations(dense.hessian))
-	for i, v := range s.values {
-		s.values[i] = keptCoupling*max(v, 0) + 1 - keptCoupling
-	}
-	return &s
+func (a *averaging) handBack(x []float64) outcome {
+	a.kinks, a.slopeNoise = kinkSigns{}, nil
+	a.averagings++
+	a.relocate(x, nil)
+	return goOn
 }
 
-// iterate takes in one batch, and reports whether the simulator worked on all of it.
-func (a *averaging) iterate(round int) bool {
-	width := len(a.x) + 1
-	n := min(int(math.Ceil(batchShare*a.weight)), maxWorking)
-	if a.left() < 2*n*width {
-		n = min(n, max(a.left()/width, 1))
+func (a *averaging) auditIsDue(round int) bool {
+	reason := a.bends.concave || a.audit.seemsRippled()
+	a.bends.concave = false
+	return reason && a.audit.segments < eagerAudits && a.left() > 8*maxHalvings || round%auditEvery == 0 && a.mayAudit()
+}
+
+func (a *averaging) batchSize() int {
+	n := min(max(int(math.Ceil(batchShare*a.trail.centre.seeds)), leastBatch), maxWorking)
+	return min(n, max(a.left()/(len(a.x)+1), 1))
+}
+
+// iterate takes in one batch, and reports whether the simulator worked on all its probes.
+func (a *averaging) iterate(batch *gradient) bool {
+	n, g := len(batch.seeds), batch.mean()
+	a.bends.note(batch)
+	closing := a.left() < 3*n*(len(a.x)+1)
+	if !closing {
+		a.probe(batch)
 	}
-	batch := a.newGradient(a.x, a.step)
-	a.addFresh(batch, n)
-	if a.wary() {
-		return false
-	}
-	g := batch.mean()
-	floats.AddScaledTo(a.points, scaled(batchFade, a.points), float64(n), a.x)
-	floats.AddScaledTo(a.slopes, scaled(batchFade, a.slopes), float64(n), g)
-	a.weight = batchFade*a.weight + float64(n)
-	share := probedShare
-	if float64(a.probed) > probedSeeds {
-		share /= 5
-	}
-	closing := float64(a.left()) < 3*float64(n*width)
-	if closing {
-		share = 0
-	}
-	a.learn(batch, int(share*float64(n)+a.random.Float64()), float64(1-2*(round%2)))
-	step := a.newton(a.x, g, batchGain).step
-	if !closing && len(a.x) > 1 {
-		step = scaled(a.checkStiffness(batch, step), step)
+	step := a.bends.newton(a.x, g, loneGain)
+	if len(a.x) > 1 {
+		if step = a.bends.newton(a.x, g, batchGain); !closing {
+			step = scaled(a.bends.checkStiffness(batch, step), step)
+		}
 	}
 	if a.wary() {
 		return false
 	}
-	centre := scaled(1/a.weight, a.points)
-	final := a.newton(centre, scaled(1/a.weight, a.slopes), 1)
-	a.advance(a.box.along(centre, 1, final.step), meanOf(batch.values), int(a.weight))
-	a.findings.loss, a.findings.settled = a.loss(), true
+	a.trail.add(visit{slices.Clone(a.x), g, float64(n)}, &a.bends)
+	centre := a.trail.centre
+	a.advance(a.box.along(centre.x, 1, a.bends.newton(centre.x, centre.slope, 1)), meanOf(batch.values), int(centre.seeds))
+	a.slopeNoise = a.bends.spreads()
+	a.findings.loss, a.findings.settled = a.loss(), a.trail.nearShare() > 2*settledShare
 	a.x = a.box.along(a.x, 1, step)
+	a.keepToProven()
 	return true
 }
 
-// learn measures the slopes' spread on a batch, and the curvature on its first n seeds with probes to one side.
-func (a *averaging) learn(batch *gradient, n int, side float64) {
-	n = min(n, len(batch.rows), maxRequest/len(a.x))
-	probes := make([]Point, len(a.x))
-	for j := range probes {
-		b := &a.bends[j]
-		b.squares, b.freedom = 0.9*b.squares+batch.slopes[j].squares, 0.9*b.freedom+float64(batch.slopes[j].n-1)
-		// A probe stops well short of a bound, or goes the other way if that leaves it next to no room.
-		reach := func(side float64) float64 { return (a.box.clip(j, a.x[j]+2*side*b.width) - a.x[j]) / 2 }
-		h := reach(side)
-		if math.Abs(h) < math.Abs(reach(-side))/8 {
-			h = reach(-side)
-		}
-		probes[j] = Point{a.x, true, j, a.box.clip(j, a.x[j]+h)}
-	}
-	if n == 0 {
+// probe goes to both sides at first, and then to random ones. Taking them by turns
+// can fall into step with an iterate that swings across a kink.
+func (a *averaging) probe(batch *gradient) {
+	if a.bends.probed == 0 {
+		a.bends.probe(batch, len(batch.seeds), filled(len(a.x), 1))
+		a.bends.probe(batch, len(batch.seeds), filled(len(a.x), -1))
 		return
 	}
-	values := a.scouted(&a.state.Calls.Differences, probes, batch.seeds[:n])
-	a.probed += n
-	for j, probe := range probes {
-		b, h := &a.bends[j], probe.Value-a.x[j]
-		b.turn, b.length = 0.95*b.turn, 0.95*b.length
-		for k, v := range values[j*n : (j+1)*n] {
-			if turn := 2 * (v - batch.values[k] - h*batch.rows[k][j]) / math.Abs(h); finite(turn) {
-				b.turn, b.length = b.turn+turn, b.length+math.Abs(h)
-			}
-		}
-		if target := probeWidth * b.spread() / b.curvature(); target > 0 {
-			b.width = min(max(target, b.width/2, leastProbe*a.step(j)), 2*b.width, firstWidth*a.size(j))
-		}
+	share, sides := probedShare, make([]float64, len(a.x))
+	if float64(a.bends.probed) > probedSeeds {
+		share = lateShare
 	}
+	for j := range sides {
+		sides[j] = math.Copysign(1, a.random.Float64()-0.5)
+	}
+	a.bends.probe(batch, int(share*float64(len(batch.seeds))+a.random.Float64()), sides)
 }
 
-// newton is the step that goes a share of the way to the model's minimum, no
-// variable moving by more than a few probes.
-func (a *averaging) newton(x, g []float64, share float64) *limitedStep {
-	const reach = 3
-	root := make([]float64, len(x))
-	for j := range root {
-		if curvature := max(a.bends[j].curvature()*a.stiffness/share, math.Abs(g[j])/(reach*a.bends[j].width)); curvature > 0 {
-			root[j] = 1 / math.Sqrt(curvature)
-		}
+// strayed reports whether the start is far away and better. It tries the start on the first few
+// seeds, which spares the closing duel if they show a clear gain, and on batches of towering values.
+func (a *averaging) strayed(batch *gradient) bool {
+	start, wanted := a.walls.inside, 0
+	if a.rival.isStart {
+		wanted = fewestJudges
 	}
-	coupled, limits := operator(func(v []float64) []float64 { return v }), []limit(nil)
-	if a.coupling != nil {
-		coupled, limits = a.coupling.shiftedInverse(0), a.box.limitsAt(x)
+	if meanOf(batch.values)-a.startMean > towering*max(math.Abs(a.startMean), 1) && !a.continues() {
+		wanted = 2 * mostJudges
 	}
-	return minimizeQuadratic(g, func(v []float64) []float64 { return times(root, coupled(times(root, v))) }, limits)
+	n := min(len(batch.seeds), wanted-len(a.gains), a.left()/2)
+	if n <= 0 {
+		return false
+	}
+	a.gains = append(a.gains, minus(a.evaluate(&a.state.Calls.Steps, at(start), batch.seeds[:n]), batch.values[:n])...)
+	if len(a.gains) < agreeingSeeds {
+		return false
+	}
+	if a.beats(make([]float64, len(a.gains)), a.gains, proofConfidence) {
+		a.trustProgress()
+	}
+	loss := -meanOf(a.gains)
+	clearly := wanted > fewestJudges || !a.withinNoise(a.x, start, loss, len(a.gains))
+	return loss > 0 && clearly && maxAbs(minus(a.x, start)) > firstRadius
 }
 
-// checkStiffness measures the curvature along a step, where coupled variables can make
-// it far more than their own curvatures suggest. It returns the factor by which to shorten the step.
-func (a *averaging) checkStiffness(batch *gradient, step []float64) float64 {
-	length := 0.0
-	for j, v := range step {
-		length += square(v / a.bends[j].width)
+// keepToProven takes the iterate back from a far point that proves worse than the last
+// one proved. Noisy steps can carry it onto a plateau, from which no slope leads back.
+func (a *averaging) keepToProven() {
+	const confidence = 0.8
+	if a.fromProven(a.x) < farMove || a.left() < 8*fewestJudges {
+		return
 	}
-	if length == 0 {
-		return 1
+	values := a.scouted(&a.state.Calls.Steps, at(a.proven, a.x), a.draw(fewestJudges))
+	if a.beats(values[:fewestJudges], values[fewestJudges:], confidence) {
+		a.x = a.proven
 	}
-	n := min(len(batch.rows), weighedRows, max(2, len(batch.rows)*len(step)/16))
-	s := minus(a.box.along(a.x, max(1, 1/math.Sqrt(length)), step), a.x)
-	var excess moments
-	for k, v := range a.scouted(&a.state.Calls.Steps, at(a.box.along(a.x, 1, s)), batch.seeds[:n]) {
-		excess.add(v - batch.values[k] - dot(batch.rows[k], s))
-	}
-	for j := range s {
-		s[j] *= math.Sqrt(a.bends[j].curvature())
-	}
-	modelled := dot(s, s)
-	if a.coupling != nil {
-		modelled = dot(s, product(a.coupling.matrix(), s))
-	}
-	before := a.stiffness
-	if ratio := 2 * excess.mean / modelled; finite(ratio) {
-		a.stiffness = max(1, 0.8*a.stiffness+0.2*ratio*stiffShare)
-	}
-	return min(1, before/a.stiffness)
+	a.proven = a.x
 }
 
 // loss is the expected distance in value from the minimum, taking the variables one by one.
 func (a *averaging) loss() float64 {
 	sum := 0.0
-	for j := range a.bends {
-		if b := &a.bends[j]; b.spread() > 0 && !a.box.blocks(j, a.auto.x[j], a.slopes[j]) {
+	for j := range a.bends.along {
+		if b := &a.bends.along[j]; b.spread() > 0 && !a.box.blocks(j, a.auto.x[j], a.trail.centre.slope[j]) {
 			sum += square(b.spread()) / b.curvature()
 		}
 	}
-	return sum / a.weight / 2
+	return sum / max(a.trail.centre.seeds, 1) / 2
 }

@@ -85,7 +85,7 @@ func (d *descent) bisect(s segment, whole path) bool {
 			held, steady = size, 0
 		}
 		if steady == jumpHalvings {
-			if d.isCliff(s, p, q) {
+			if len(whole.seeds) > 1 && !d.leapsAlone(s, whole.seeds, p, q) || d.isCliff(s, p, q) {
 				return false
 			}
 			d.jump = size
@@ -103,6 +103,13 @@ func (d *descent) bisect(s segment, whole path) bool {
 		}
 	}
 	return false
+}
+
+// leapsAlone reports whether a leap in the difference of two paths is in either of
+// them. Two kinks close together make one too.
+func (d *descent) leapsAlone(s segment, seeds []int64, p, q sighting) bool {
+	ends := d.sight(s, seeds, p.t, q.t)
+	return leap(ends[0][0], ends[1][0])+leap(ends[0][1], ends[1][1]) > leap(p, q)/2
 }
 
 // isCliff reports whether a jump is a rare one that other seeds make at the same

@@ -63,6 +63,8 @@ type descent struct {
 	// leftSaddle is set once a saddle has been left, which is tried only once.
 	leftSaddle bool
 	kinks      kinkSigns
+	// averagings counts those that handed back.
+	averagings int
 	// proven is the last point that proved better than its predecessor, at first the start.
 	proven []float64
 	// leash bounds the steps after one has led astray.
@@ -134,6 +136,10 @@ func (d *descent) iterate() outcome {
 	if found.bump == nil && found.suspect != nil && d.mayAudit() && d.auditStep(d.x, found.suspect, found.seed) {
 		return foundJumps
 	}
+	if d.atOwnKink(found) {
+		d.kinks.own = true
+		return d.grow(true)
+	}
 	if found.x == nil {
 		return d.stall(g)
 	}
@@ -187,7 +193,7 @@ func (d *descent) move(found trial) bool {
 		d.pool.keep(from.seeds, d.here)
 		return false
 	}
-	d.kinks.add(from, d.here, s)
+	d.kinks.add(from, d.here, s, 2*d.grain*(1+d.inSteps(s)))
 	const minCosine = 1e-8
 	y, fall := minus(d.here.mean(), from.mean()), -dot(g, s)
 	if math.Abs(dot(s, y)) < straightPath*fall {

@@ -3,6 +3,8 @@ package core
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -20,10 +22,13 @@ const (
 	stretch       = 2.5
 )
 
+// A tried point has the working seeds' values.
+type tried struct{ x, values []float64 }
+
 // A trial is the result of a line search.
 type trial struct {
 	// x is nil if no step was good enough.
-	x, values []float64
+	tried
 	// full is set if the step was not cut.
 	full bool
 	// suspect, if not nil, is a rejected point on the way to which seed's path may jump.
@@ -31,13 +36,15 @@ type trial struct {
 	seed    int64
 	// bump, if not nil, is a point tried that failed or towered.
 	bump *bump
+	// overshoot, if not nil, is the last step that proved too long.
+	overshoot *tried
 }
 
 // lineSearch looks along the step for a sufficient decrease of the working sample's tilted mean, whose gradient is g.
 func (d *descent) lineSearch(g, step []float64) trial {
 	var found trial
 	t, lastExcess := 1.0, math.Inf(1)
-	for range maxTrials {
+	for tries := range maxTrials {
 		x := d.box.along(d.x, t, step)
 		s := minus(x, d.x)
 		if !allFinite(x) || d.inSteps(s) < leastSteps {
@@ -64,9 +71,12 @@ func (d *descent) lineSearch(g, step []float64) trial {
 			cut = min(max(-slope/(2*excess), 0.1), 0.5) // The parabola's minimum, within reason.
 			// On a smooth path the excess over the tangent shrinks faster than the step.
 			if excess/t > lastExcess {
-				found.suspect, found.seed = x, d.worstSeed(s, values)
+				found.suspect, found.seed = x, d.here.seeds[floats.MaxIdx(d.excesses(tried{x, values}))]
 			}
-			lastExcess = excess / t
+			lastExcess, found.overshoot = excess/t, &tried{x, values}
+			if tries > 0 && d.lopsided(*found.overshoot) {
+				break
+			}
 		}
 		t *= cut
 	}
@@ -104,15 +114,13 @@ func (d *descent) disputed(values []float64) bool {
 	return gain.mean < 2*gain.stdError()
 }
 
-// worstSeed is the seed whose values after the step s lie farthest above its tangent.
-func (d *descent) worstSeed(s, values []float64) int64 {
-	worst, largest := 0, math.Inf(-1)
+// excesses are how far the working seeds' values at a point lie above their tangents.
+func (d *descent) excesses(p tried) []float64 {
+	s, excesses := minus(p.x, d.x), make([]float64, len(d.here.rows))
 	for k, row := range d.here.rows {
-		if excess := values[k] - d.here.values[k] - dot(row, s); excess > largest {
-			worst, largest = k, excess
-		}
+		excesses[k] = p.values[k] - d.here.values[k] - dot(row, s)
 	}
-	return d.here.seeds[worst]
+	return excesses
 }
 
 // slide goes on after a wall has stopped the line search. The point at which it
@@ -126,7 +134,7 @@ func (d *descent) slide(g []float64, charted bool) outcome {
 	}
 	x := d.walls.edge
 	if values, rise := d.try(x); sufficientDecrease(rise, dot(g, minus(x, d.x))) {
-		return d.take(trial{x: x, values: values, full: true})
+		return d.take(trial{tried: tried{x, values}, full: true})
 	}
 	return goOn
 }

@@ -51,23 +51,33 @@ func (w *witness) objects(d *descent, found trial) bool {
 	return w.protests > witnessProtests || !(w.gain >= 0)
 }
 
+// fromProven is the farthest that a variable of x lies from the last proven point, in its size.
+func (d *descent) fromProven(x []float64) float64 {
+	distance := 0.0
+	for j, v := range d.proven {
+		distance = max(distance, math.Abs(x[j]-v)/max(math.Abs(v), 1))
+	}
+	return distance
+}
+
 // vouch reports whether the descent may go to the point found. If not, it shortens
 // the leash, and goes back to the last proven point if that is the better.
 func (d *descent) vouch(found trial) bool {
-	distance := 0.0
-	for j, v := range d.proven {
-		distance = max(distance, math.Abs(found.x[j]-v)/max(math.Abs(v), 1))
-	}
 	m := len(d.here.seeds)
 	judges := min(max(m, fewestJudges), mostJudges)
-	if distance < farMove || d.left() < 3*judges+4*m*(len(d.x)+1) {
+	if d.fromProven(found.x) < farMove {
 		return true
 	}
 	gains := momentsOf(minus(d.here.values, found.values))
+	// Seeds that fall in a straight line agree until they meet a kink, which a few may never do.
+	straight := maxAbs(d.excesses(found.tried)) < straightPath*gains.mean
+	if d.left() < 3*judges || !straight && d.left() < 3*judges+4*m*(len(d.x)+1) {
+		return true
+	}
 	if m == 1 {
 		gains = momentsOf([]float64{d.witness.gain, d.witness.ownGain})
 	}
-	if math.Sqrt(gains.variance()) > agreement*gains.mean {
+	if straight || math.Sqrt(gains.variance()) > agreement*gains.mean {
 		values := d.evaluate(&d.state.Calls.Steps, at(found.x, d.x, d.proven), d.draw(judges))
 		there, here, proven := values[:judges], values[judges:2*judges], values[2*judges:]
 		if !d.beats(there, proven, moveConfidence) {

@@ -1,0 +1,159 @@
+package core
+
+import "math"
+
+const (
+	// leastProbe is the shortest probe, in difference steps.
+	leastProbe = 30
+	// A step moves no variable by more than probeReach probes, or longestMove of its size.
+	probeReach  = 3.0
+	longestMove = 0.33
+	// It goes halfway to a bound, unless that is within closeBound probes.
+	closeBound = 0.1
+	// stiffShare is the share of the curvature along the steps that the model must match; damping covers the rest.
+	stiffShare = 0.8
+	// The stiffness moves stiffRate of the way to each measurement, taken as at most stiffest times as much.
+	stiffRate, stiffest = 0.2, 4
+	// A probe over which the slope falls by concaveTurn of its spread may have met a jump or a ripple.
+	concaveTurn = 0.5
+)
+
+// bends are an averaging's model of the mean's curvature.
+type bends struct {
+	d     *descent
+	along []bend
+	// probed counts the seeds that have been probed, and concave is set when one of them curves down.
+	probed  int
+	concave bool
+	// coupling is nil if there are too many variables, or only one.
+	coupling *coupling
+	// stiffness is the true curvature along the steps over the model's, if that is more.
+	stiffness float64
+}
+
+func newBends(d *descent) bends {
+	b := bends{d: d, along: make([]bend, len(d.x)), coupling: newCoupling(d.curvature, len(d.x)), stiffness: 1}
+	for j := range b.along {
+		b.along[j].width = max(min(auditWidth*d.size(j), d.radius), leastProbe*d.step(j))
+	}
+	return b
+}
+
+// note takes in a batch's slopes.
+func (b *bends) note(batch *gradient) {
+	for j := range b.along {
+		b.along[j].note(batch.slopes[j], batch.x[j], b.d.step(j))
+	}
+	if b.coupling != nil {
+		b.coupling.note(batch)
+	}
+}
+
+func (b *bends) spreads() []float64 {
+	spreads := make([]float64, len(b.along))
+	for j := range spreads {
+		spreads[j] = b.along[j].spread()
+	}
+	return spreads
+}
+
+// probe measures the curvature along each variable, to the side given, on the first n seeds of a batch.
+func (b *bends) probe(batch *gradient, n int, sides []float64) {
+	d := b.d
+	if n = min(n, len(batch.rows), maxRequest/len(d.x)); n == 0 {
+		return
+	}
+	probes := make([]Point, len(d.x))
+	for j, v := range d.x {
+		// A probe stops well short of a bound, or goes the other way if that leaves it next to no room.
+		reach := func(side float64) float64 { return (d.box.clip(j, v+2*side*b.along[j].width) - v) / 2 }
+		h := reach(sides[j])
+		if math.Abs(h) < math.Abs(reach(-sides[j]))/8 {
+			h = reach(-sides[j])
+		}
+		probes[j] = Point{d.x, true, j, d.box.clip(j, v+h)}
+	}
+	values := d.scouted(&d.state.Calls.Differences, probes, batch.seeds[:n])
+	b.probed += n
+	for j, probe := range probes {
+		var turns moments
+		h := probe.Value - d.x[j]
+		for k, v := range values[j*n : (j+1)*n] {
+			turn := 2 * (v - batch.values[k] - h*batch.rows[k][j]) / math.Abs(h)
+			turns.add(turn)
+			b.concave = b.concave || turn < -concaveTurn*b.along[j].spread()
+		}
+		b.along[j].learn(turns, math.Abs(h), leastProbe*d.step(j), firstWidth*d.size(j))
+	}
+}
+
+// inProbes measures a move in probe lengths.
+func (b *bends) inProbes(s []float64) float64 {
+	sum := 0.0
+	for j, v := range s {
+		sum += square(v / b.along[j].width)
+	}
+	return math.Sqrt(sum)
+}
+
+// newton is the step within reach that goes a share of the way to the model's minimum.
+func (b *bends) newton(x, g []float64, share float64) []float64 {
+	root := make([]float64, len(x))
+	for j := range root {
+		if curvature := b.along[j].firmCurvature() * b.stiffness / share; curvature > 0 {
+			root[j] = 1 / math.Sqrt(curvature)
+		}
+	}
+	reach := b.reach(x)
+	if b.coupling == nil {
+		return minus(reach.along(x, -1, times(root, times(root, g))), x)
+	}
+	inverse := b.coupling.spectrum.shiftedInverse(0)
+	q := minimizeQuadratic(g, func(v []float64) []float64 { return times(root, inverse(times(root, v))) }, reach.limitsAt(x))
+	return minus(reach.along(x, 1, q.step), x)
+}
+
+// reach is where a step from x may end. It is slow to near a bound, since many simulators blow up there.
+func (b *bends) reach(x []float64) box {
+	reach := box{make([]float64, len(x)), make([]float64, len(x))}
+	for j, v := range x {
+		width := b.along[j].width
+		towards := func(bound float64) float64 {
+			if math.Abs(bound-b.d.x[j]) > closeBound*width {
+				return v + (bound-v)/2
+			}
+			return bound
+		}
+		longest := min(probeReach*width, longestMove*b.d.size(j))
+		reach.lower[j], reach.upper[j] = max(v-longest, towards(b.d.box.lower[j])), min(v+longest, towards(b.d.box.upper[j]))
+	}
+	return reach
+}
+
+// checkStiffness measures the curvature along a step, where coupled variables can make it far
+// more or less than their own curvatures suggest. It returns the factor by which to shorten the step.
+func (b *bends) checkStiffness(batch *gradient, step []float64) float64 {
+	d, length := b.d, b.inProbes(step)
+	if !(length > 0) {
+		return 1
+	}
+	n := min(len(batch.rows), weighedRows, max(2, len(batch.rows)*len(step)/16))
+	x := b.reach(d.x).along(d.x, max(1, 1/length), step)
+	s := minus(x, d.x)
+	var excess moments
+	for k, v := range d.scouted(&d.state.Calls.Steps, at(x), batch.seeds[:n]) {
+		excess.add(v - batch.values[k] - dot(batch.rows[k], s))
+	}
+	for j := range s {
+		s[j] *= math.Sqrt(b.along[j].firmCurvature())
+	}
+	modelled, before := dot(s, s), b.stiffness
+	if b.coupling != nil {
+		modelled = dot(s, product(b.coupling.spectrum.matrix(), s))
+		b.coupling.test(s, 2*excess.mean, n)
+	}
+	if ratio := 2 * excess.mean / modelled; finite(ratio) {
+		b.stiffness = max(1, before+stiffRate*(min(ratio*stiffShare, stiffest*before)-before))
+	}
+	return min(1, before/b.stiffness)
+}

@@ -45,10 +45,12 @@ func (d *descent) grow(whole bool) outcome {
 	if d.firstSolve == 0 {
 		d.firstSolve = d.state.Calls.Total() - d.callsThen
 	}
-	if p.spread > 0 && d.lookElsewhere() {
+	averages := d.shouldAverage()
+	due := averages || float64(d.state.Calls.Total()) > restartDelay*float64(d.settings.Budget)
+	if p.spread > 0 && due && d.lookElsewhere(idleRestarts) {
 		return goOn
 	}
-	if d.shouldAverage() {
+	if averages {
 		return d.average()
 	}
 	if d.left() > 8*maxHalvings && d.auditAround(d.auditSeeds(size)) {

@@ -6,19 +6,23 @@ const (
 	// Other minima are looked for once sampling error can cost no more than restartLoss of the gain.
 	restartLoss = 0.0003
 	// The search may take restartShare of the budget, or freeRestartShare if that loss is under freeLoss.
-	restartShare     = 0.08
+	restartShare     = 0.1
 	freeRestartShare = 0.5
 	freeLoss         = 1e-8
-	// It ends after sameMinimum descents in a row that find nothing new, or maxRestarts in all.
-	sameMinimum = 2
-	maxRestarts = 20
+	// It waits until restartDelay of the budget is spent, so that a run that is interrupted has a precise result.
+	restartDelay = 0.1
+	// It ends after sameMinimum descents in a row that find nothing new, or maxRestarts in all. A run
+	// that could not otherwise end before its budget does goes on to idleRestarts.
+	sameMinimum  = 2
+	idleRestarts = 8
+	maxRestarts  = 20
 	// distinctGain is the share of the gain so far by which two minima must differ.
 	distinctGain = 1e-4
 )
 
 // lookElsewhere descends on one seed from other starts, once in a run, and moves
 // to the best minimum that they find if new seeds agree. It reports whether it moved.
-func (d *descent) lookElsewhere() bool {
+func (d *descent) lookElsewhere(patience int) bool {
 	gain, share := d.startMean-d.here.values[0], restartShare
 	finalLoss := d.pool.spread / 2 / (d.pool.size + float64(d.left()/(len(d.x)+1)))
 	if d.looked || len(d.here.seeds) < agreeingSeeds || finalLoss > restartLoss*gain || d.wary() || d.continues() {
@@ -30,7 +34,7 @@ func (d *descent) lookElsewhere() bool {
 	}
 	last := d.left() - min(int(share*float64(d.settings.Budget)), d.left()/2)
 	best, lowest, margin := d.x, d.here.values[0], distinctGain*gain+d.resolution()
-	for same, tries := 0, 0; same < sameMinimum && tries < maxRestarts && d.left()-last > d.firstSolve/2 && !d.wary(); tries++ {
+	for same, tries := 0, 0; same < patience && tries < maxRestarts && d.left()-last > d.firstSolve/2 && !d.wary(); tries++ {
 		x, value := d.scout(d.otherStart(), last, margin)
 		if same++; math.Abs(value-lowest) > margin {
 			same = 0
@@ -52,8 +56,8 @@ func (d *descent) lookElsewhere() bool {
 	return true
 }
 
-// otherStart is anywhere in a variable's bounds. Where those are far or missing it
-// keeps the variable's sign, since the simulator may talk nonsense beyond zero.
+// otherStart is anywhere in a variable's bounds. Where those are far or missing, a variable
+// that is positive at the start and at the minimum stays so, since the simulator may talk nonsense below zero.
 func (d *descent) otherStart() []float64 {
 	const nearBounds = 16                                          // In units of the start's size.
 	x, shared := make([]float64, len(d.x)), d.random.NormFloat64() // A poor guess is often too large or too small throughout.
@@ -64,7 +68,9 @@ func (d *descent) otherStart() []float64 {
 		case v == 0:
 			v = 2 * d.x[j] * d.random.Float64()
 		default:
-			v *= math.Exp(shared + d.random.NormFloat64()/2)
+			if v *= math.Exp(shared + d.random.NormFloat64()/2); min(v, d.x[j]) < 0 {
+				v = math.Copysign(v, d.random.Float64()-0.5)
+			}
 		}
 		x[j] = d.box.clip(j, v)
 	}

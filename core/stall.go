@@ -78,7 +78,7 @@ func (d *descent) conclude(g []float64) outcome {
 			return foundJumps
 		}
 	}
-	if d.lookElsewhere() {
+	if d.lookElsewhere(sameMinimum) {
 		return goOn
 	}
 	if q := d.curvature.propose(d.x, g, d.box, d.limits(d.x), d.radius); slices.ContainsFunc(d.limits(d.x), q.holds) {

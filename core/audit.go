@@ -14,8 +14,8 @@ const (
 	auditWidth = 0.2
 	// rippleVariance is the ratio of variances at which wide differences beat tiny ones on smooth paths.
 	rippleVariance = 10.0
-	// rippleEvidence is the degrees of freedom that it takes to believe the ratio.
-	rippleEvidence = 4
+	// rippleEvidence is the number of segments that must show it.
+	rippleEvidence = 2
 )
 
 // An audit looks for jumps in sample paths. Tiny differences miss them, so their
@@ -25,9 +25,8 @@ type audit struct {
 	searches, cliffs int
 	// Of the segments, most seeds leapt on the bumpy ones.
 	segments, bumpy int
-	// The evidence of ripples: the degrees of freedom of all segments and of those that
-	// seemed rippled, and the leaps on the latter that set a seed apart.
-	freedom, rippled, ownLeaps int
+	// The evidence of ripples: the segments that seemed rippled, and the leaps on them that set a seed apart.
+	rippled, ownLeaps int
 	// shrink narrows the segments once some have reached into a failing region.
 	shrink float64
 }
@@ -76,15 +75,14 @@ func (d *descent) ripples(s segment, paths []path) bool {
 	if a.segments++; 2*leaps > len(paths) {
 		a.bumpy++
 	}
-	a.freedom += len(paths) - 1
 	// Flaws that all seeds share belong to the mean.
 	if tangents.squares > rippleVariance*rises.squares && rippleVariance*flaws.variance() > square(flaws.mean) {
-		a.rippled, a.ownLeaps = a.rippled+len(paths)-1, a.ownLeaps+ownLeaps
+		a.rippled, a.ownLeaps = a.rippled+1, a.ownLeaps+ownLeaps
 	}
-	return a.freedom >= rippleEvidence && a.ownLeaps > 1 && a.seemsRippled()
+	return a.rippled >= rippleEvidence && a.ownLeaps > 1 && a.seemsRippled()
 }
 
-func (a *audit) seemsRippled() bool { return 3*a.rippled > a.freedom }
+func (a *audit) seemsRippled() bool { return 3*a.rippled > a.segments }
 
 // suspect is the path that leaps farthest, or failing that has the most unusual
 // flaw. If the usual flaw would hide a jump, the usual path is taken from it.

@@ -14,6 +14,8 @@ const (
 	maxSurveyed = 32
 	// fewestGradients is what the budget must cover for whole gradients to pay.
 	fewestGradients = 3
+	// Jumps that take lateJump of the budget to find may matter so little that the descent's point stays the best.
+	lateJump = 0.1
 	// gradualStencils is the most stencils that a search over bumps takes.
 	gradualStencils = 250
 )
@@ -75,8 +77,8 @@ func (a *auto) explore() ending {
 		return endEdge
 	case foundJumps:
 		a.findings.texture = jumpingPaths
-		if a.left() < a.state.Calls.Total()-a.callsThen {
-			a.challenge(a.x, 0) // What is left of the budget may not get as far again.
+		if spent := a.state.Calls.Total() - a.callsThen; float64(spent) > lateJump*float64(spent+a.left()) {
+			a.challenge(a.x, 0)
 		}
 		return a.searchWide(firstWidth)
 	case foundBumps:

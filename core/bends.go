@@ -1,6 +1,9 @@
 package core
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	// leastProbe is the shortest probe, in difference steps.
@@ -22,9 +25,10 @@ const (
 type bends struct {
 	d     *descent
 	along []bend
-	// probed counts the seeds that have been probed, and concave is set when one of them curves down.
-	probed  int
-	concave bool
+	// probed counts the seeds that have been probed.
+	probed int
+	// concave is set when a probe curves down, and bumped once one has failed or towered.
+	concave, bumped bool
 	// coupling is nil if there are too many variables, or only one.
 	coupling *coupling
 	// stiffness is the true curvature along the steps over the model's, if that is more.
@@ -63,28 +67,44 @@ func (b *bends) probe(batch *gradient, n int, sides []float64) {
 	if n = min(n, len(batch.rows), maxRequest/len(d.x)); n == 0 {
 		return
 	}
-	probes := make([]Point, len(d.x))
+	probes, walls, relief := make([]Point, len(d.x)), d.limits(d.x), d.relief()
 	for j, v := range d.x {
-		// A probe stops well short of a bound, or goes the other way if that leaves it next to no room.
-		reach := func(side float64) float64 { return (d.box.clip(j, v+2*side*b.along[j].width) - v) / 2 }
-		h := reach(sides[j])
-		if math.Abs(h) < math.Abs(reach(-sides[j]))/8 {
-			h = reach(-sides[j])
+		// A probe goes the other way if a bound or a wall leaves it next to no room.
+		h, back := b.probeMove(j, sides[j], walls), b.probeMove(j, -sides[j], walls)
+		if math.Abs(h) < math.Abs(back)/8 {
+			h = back
 		}
 		probes[j] = Point{d.x, true, j, d.box.clip(j, v+h)}
 	}
 	values := d.scouted(&d.state.Calls.Differences, probes, batch.seeds[:n])
 	b.probed += n
 	for j, probe := range probes {
+		along, h, row := &b.along[j], probe.Value-d.x[j], values[j*n:(j+1)*n]
+		bump := bumpAt(nil, batch.seeds[:n], batch.values[:n], row, penaltyRise*(along.spread()*math.Abs(h)+relief))
+		if bump != nil && (finite(bump.value) || d.failures.stray == 0) {
+			bump.x, b.bumped, along.width = probe.Append(nil), true, max(along.width/2, d.step(j))
+			d.meet(bump)
+			continue
+		}
 		var turns moments
-		h := probe.Value - d.x[j]
-		for k, v := range values[j*n : (j+1)*n] {
+		for k, v := range row {
 			turn := 2 * (v - batch.values[k] - h*batch.rows[k][j]) / math.Abs(h)
 			turns.add(turn)
-			b.concave = b.concave || turn < -concaveTurn*b.along[j].spread()
+			b.concave = b.concave || turn < -concaveTurn*along.spread()
 		}
-		b.along[j].learn(turns, math.Abs(h), leastProbe*d.step(j), firstWidth*d.size(j))
+		along.learn(turns, math.Abs(h), leastProbe*d.step(j), firstWidth*d.size(j))
 	}
+}
+
+// probeMove is a probe's move of variable j, which goes at most halfway to a bound or a wall.
+func (b *bends) probeMove(j int, side float64, walls []limit) float64 {
+	room, v := 2*b.along[j].width, b.d.x[j]
+	for _, wall := range walls {
+		if wall.normal[j]*side > 0 {
+			room = min(room, wall.room/math.Abs(wall.normal[j]))
+		}
+	}
+	return (b.d.box.clip(j, v+side*room) - v) / 2
 }
 
 // inProbes measures a move in probe lengths.
@@ -104,12 +124,11 @@ func (b *bends) newton(x, g []float64, share float64) []float64 {
 			root[j] = 1 / math.Sqrt(curvature)
 		}
 	}
-	reach := b.reach(x)
-	if b.coupling == nil {
-		return minus(reach.along(x, -1, times(root, times(root, g))), x)
+	reach, limits, inverse := b.reach(x), b.d.limits(x), operator(slices.Clone[[]float64])
+	if b.coupling != nil {
+		limits, inverse = append(limits, reach.limitsAt(x)...), b.coupling.spectrum.shiftedInverse(0)
 	}
-	inverse := b.coupling.spectrum.shiftedInverse(0)
-	q := minimizeQuadratic(g, func(v []float64) []float64 { return times(root, inverse(times(root, v))) }, reach.limitsAt(x))
+	q := minimizeQuadratic(g, func(v []float64) []float64 { return times(root, inverse(times(root, v))) }, limits)
 	return minus(reach.along(x, 1, q.step), x)
 }
 
@@ -138,11 +157,15 @@ func (b *bends) checkStiffness(batch *gradient, step []float64) float64 {
 		return 1
 	}
 	n := min(len(batch.rows), weighedRows, max(2, len(batch.rows)*len(step)/16))
-	x := b.reach(d.x).along(d.x, max(1, 1/length), step)
+	x := d.confine(d.x, 1, minus(b.reach(d.x).along(d.x, max(1, 1/length), step), d.x))
 	s := minus(x, d.x)
 	var excess moments
 	for k, v := range d.scouted(&d.state.Calls.Steps, at(x), batch.seeds[:n]) {
 		excess.add(v - batch.values[k] - dot(batch.rows[k], s))
+	}
+	if excess.n == 0 || excess.mean > penaltyRise*(d.relief()+norm(times(b.spreads(), s))) {
+		b.bumped = true
+		return 1
 	}
 	for j := range s {
 		s[j] *= math.Sqrt(b.along[j].firmCurvature())

@@ -66,7 +66,9 @@ func (c *coupling) note(batch *gradient) {
 	rows, mean := batch.rows[:min(len(batch.rows), 4*weighedRows)], batch.mean()
 	c.scatter.ScaleSym(spreadFade, c.scatter)
 	for _, row := range rows {
-		addOuter(c.scatter.RawSymmetric(), 1, minus(row, mean))
+		if allFinite(row) {
+			addOuter(c.scatter.RawSymmetric(), 1, minus(row, mean))
+		}
 	}
 	c.rows = spreadFade*c.rows + float64(len(rows)-1)
 	c.seen = usableCorrelations(c.scatter, c.rows/(c.rows+rowsPerVariable*float64(len(mean))))

@@ -38,9 +38,9 @@ func (d *descent) shouldAverage() bool {
 	return d.kinks.own || p.size >= enough*math.Pow(laterPool, float64(d.averagings)) && p.workingShare() >= averagingShare
 }
 
-// mayAverage is false where BFGS has learnt, on paths without kinks, a coupling too strong to do without.
+// mayAverage is false on smooth paths along a wall or a narrow valley, where BFGS does better.
 func (d *descent) mayAverage() bool {
-	return !d.wary() && float64(d.left()) > 2*d.pool.size*float64(len(d.x)+1) && (d.kinked() || !d.inValley())
+	return float64(d.left()) > 2*d.pool.size*float64(len(d.x)+1) && (d.kinked() || len(d.walls.cuts) == 0 && !d.inValley())
 }
 
 func (d *descent) kinked() bool { return d.pool.straight || d.kinks.flaw > kinkedFlaw*d.kinks.bend }

@@ -1,0 +1,72 @@
+package core
+
+import (
+	"math"
+	"slices"
+)
+
+// An averaging has no line search. These checks keep it off walls, penalties and plateaus.
+
+// towers reports whether a batch lies in a penalty.
+func (a *averaging) towers(batch *gradient) bool {
+	return slices.Min(batch.values)-meanOf(a.last.values) > a.penaltyHeight(batch.x)
+}
+
+// penaltyHeight is the rise from the last batch to x that no slope or noise explains.
+func (a *averaging) penaltyHeight(x []float64) float64 {
+	values, slope := momentsOf(a.last.values), norm(times(a.bends.spreads(), minus(x, a.last.x)))
+	return penaltyRise * (slope + math.Sqrt(values.variance()) + math.Abs(values.mean-a.startMean) + a.resolution())
+}
+
+// admits reports whether the simulator works at x. It looks, on one seed, only if some point has failed or towered.
+func (a *averaging) admits(x []float64) bool {
+	if !a.wary() && !a.bends.bumped && a.setbacks == 0 {
+		return true
+	}
+	seeds := a.last.seeds[:1]
+	b := bumpAt(x, seeds, a.last.values[:1], a.tryOn(seeds[0], at(x)), a.penaltyHeight(x))
+	if b != nil && !a.meet(b) {
+		a.setbacks++
+	}
+	return b == nil
+}
+
+// strayed reports whether the start is far away and better. It tries the start on the first few
+// seeds, which spares the closing duel if they show a clear gain, and on batches of towering values.
+func (a *averaging) strayed(batch *gradient) bool {
+	start, wanted := a.walls.inside, 0
+	if a.rival.isStart {
+		wanted = fewestJudges
+	}
+	if meanOf(batch.values)-a.startMean > towering*max(math.Abs(a.startMean), 1) && !a.continues() {
+		wanted = 2 * mostJudges
+	}
+	n := min(len(batch.seeds), wanted-len(a.gains), a.left()/2)
+	if n <= 0 {
+		return false
+	}
+	a.gains = append(a.gains, minus(a.evaluate(&a.state.Calls.Steps, at(start), batch.seeds[:n]), batch.values[:n])...)
+	if len(a.gains) < agreeingSeeds {
+		return false
+	}
+	if a.beats(make([]float64, len(a.gains)), a.gains, proofConfidence) {
+		a.trustProgress()
+	}
+	loss := -meanOf(a.gains)
+	clearly := wanted > fewestJudges || !a.withinNoise(a.x, start, loss, len(a.gains))
+	return loss > 0 && clearly && maxAbs(minus(a.x, start)) > firstRadius
+}
+
+// keepToProven takes the iterate back from a far point that proves worse than the last
+// one proved. Noisy steps can carry it onto a plateau, from which no slope leads back.
+func (a *averaging) keepToProven() {
+	const confidence = 0.8
+	if a.fromProven(a.x) < farMove || a.left() < 8*fewestJudges {
+		return
+	}
+	values := a.scouted(&a.state.Calls.Steps, at(a.proven, a.x), a.draw(fewestJudges))
+	if a.beats(values[:fewestJudges], values[fewestJudges:], confidence) {
+		a.x = a.proven
+	}
+	a.proven = a.x
+}

@@ -32,11 +32,11 @@ type auto struct {
 	fineStep float64
 	// jump is the size of the jump that ended the descent.
 	jump float64
-	// slopeNoise is how much the seeds' slopes vary along each variable, if an averaging has measured it.
-	slopeNoise []float64
-	walls      walls
-	rival      rival
-	findings   findings
+	// noiseOver, if the search has measured it, is how much the seeds' rises over a move differ.
+	noiseOver func(move []float64) float64
+	walls     walls
+	rival     rival
+	findings  findings
 	// startMean is the first value seen.
 	startMean float64
 	// widths are those of the latest wide differences.
@@ -91,6 +91,7 @@ func (a *auto) explore() ending {
 
 // searchWide starts wide differences at a share of each variable's size, unless an earlier run left its widths.
 func (a *auto) searchWide(width float64) ending {
+	a.noiseOver = nil
 	if a.widths == nil {
 		for j := range a.x {
 			a.widths = append(a.widths, width*a.size(j))

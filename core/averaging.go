@@ -46,6 +46,7 @@ func (d *descent) average() outcome {
 	a := &averaging{descent: d, bends: newBends(d), last: d.here}
 	a.trail.add(visit{slices.Clone(d.x), d.slope(), d.pool.worth()}, &a.bends)
 	a.bends.note(d.here)
+	a.noiseOver = a.bends.noiseOver
 	for round := 1; ; round++ {
 		if a.auditIsDue(round) && d.auditAround(d.auditSeeds(int(a.trail.centre.seeds/2))) {
 			return foundJumps
@@ -70,7 +71,7 @@ func (d *descent) average() outcome {
 }
 
 func (a *averaging) handBack(x []float64) outcome {
-	a.kinks, a.slopeNoise = kinkSigns{}, nil
+	a.kinks, a.noiseOver = kinkSigns{}, nil
 	a.averagings++
 	a.relocate(x, nil)
 	return goOn
@@ -108,7 +109,6 @@ func (a *averaging) iterate(batch *gradient) {
 	if best := a.box.along(centre.x, 1, a.bends.newton(centre.x, centre.slope, 1)); a.admits(best) {
 		a.advance(best, meanOf(batch.values), int(centre.seeds))
 	}
-	a.slopeNoise = a.bends.spreads()
 	a.findings.loss, a.findings.settled = a.loss(), a.trail.nearShare() > 2*settledShare
 	if x := a.box.along(a.x, 1, step); a.admits(x) {
 		a.x = x

@@ -45,6 +45,10 @@ func (d *descent) grow(whole bool) outcome {
 	if d.firstSolve == 0 {
 		d.firstSolve = d.state.Calls.Total() - d.callsThen
 	}
+	if d.refinementPays(size) {
+		d.refine()
+		return goOn
+	}
 	averages := d.shouldAverage()
 	due := averages || float64(d.state.Calls.Total()) > restartDelay*float64(d.settings.Budget)
 	if p.spread > 0 && due && d.lookElsewhere(idleRestarts) {

@@ -53,12 +53,13 @@ func (b *bends) note(batch *gradient) {
 	}
 }
 
-func (b *bends) spreads() []float64 {
-	spreads := make([]float64, len(b.along))
-	for j := range spreads {
-		spreads[j] = b.along[j].spread()
+// noiseOver is the typical size of a seed's rise over a move.
+func (b *bends) noiseOver(move []float64) float64 {
+	sum := 0.0
+	for j, v := range move {
+		sum += square(v * b.along[j].spread())
 	}
-	return spreads
+	return math.Sqrt(sum)
 }
 
 // probe measures the curvature along each variable, to the side given, on the first n seeds of a batch.
@@ -150,11 +151,20 @@ func (b *bends) reach(x []float64) box {
 }
 
 // checkStiffness measures the curvature along a step, where coupled variables can make it far
-// more or less than their own curvatures suggest. It returns the factor by which to shorten the step.
+// more than their own curvatures suggest. It returns the factor by which to shorten the step.
 func (b *bends) checkStiffness(batch *gradient, step []float64) float64 {
+	before := b.stiffness
+	if ratio := b.test(batch, step); finite(ratio) {
+		b.stiffness = max(1, before+stiffRate*(min(ratio*stiffShare, stiffest*before)-before))
+	}
+	return min(1, before/b.stiffness)
+}
+
+// test returns the curvature along a step over the model's, or NaN, and lets the coupling learn from it.
+func (b *bends) test(batch *gradient, step []float64) float64 {
 	d, length := b.d, b.inProbes(step)
 	if !(length > 0) {
-		return 1
+		return math.NaN()
 	}
 	n := min(len(batch.rows), weighedRows, max(2, len(batch.rows)*len(step)/16))
 	x := d.confine(d.x, 1, minus(b.reach(d.x).along(d.x, max(1, 1/length), step), d.x))
@@ -163,20 +173,16 @@ func (b *bends) checkStiffness(batch *gradient, step []float64) float64 {
 	for k, v := range d.scouted(&d.state.Calls.Steps, at(x), batch.seeds[:n]) {
 		excess.add(v - batch.values[k] - dot(batch.rows[k], s))
 	}
-	if excess.n == 0 || excess.mean > penaltyRise*(d.relief()+norm(times(b.spreads(), s))) {
+	if excess.n == 0 || excess.mean > penaltyRise*(d.relief()+b.noiseOver(s)) {
 		b.bumped = true
-		return 1
+		return math.NaN()
 	}
 	for j := range s {
 		s[j] *= math.Sqrt(b.along[j].firmCurvature())
 	}
-	modelled, before := dot(s, s), b.stiffness
-	if b.coupling != nil {
-		modelled = dot(s, product(b.coupling.spectrum.matrix(), s))
-		b.coupling.test(s, 2*excess.mean, n)
+	if b.coupling == nil {
+		return 2 * excess.mean / dot(s, s)
 	}
-	if ratio := 2 * excess.mean / modelled; finite(ratio) {
-		b.stiffness = max(1, before+stiffRate*(min(ratio*stiffShare, stiffest*before)-before))
-	}
-	return min(1, before/b.stiffness)
+	b.coupling.test(s, 2*excess.mean, n)
+	return 2 * excess.mean / dot(s, product(b.coupling.spectrum.matrix(), s))
 }

@@ -8,6 +8,8 @@ import (
 )
 
 const (
+	// maxCoupled is the most variables in which the tests below can tell the guesses apart.
+	maxCoupled = 32
 	// rowsPerVariable is how many gradients it takes to half believe their correlations.
 	rowsPerVariable = 1.0
 	// evidenceFade is the weight that each test leaves to the earlier ones.
@@ -34,10 +36,10 @@ type coupling struct {
 // mixes are the shares of the two guesses. The rest is no coupling at all.
 var mixes = [][2]float64{{0, 0}, {0.5, 0}, {0.9, 0}, {0, 0.5}, {0, 0.9}, {0.45, 0.45}}
 
-// newCoupling is nil unless the model is a whole matrix.
+// newCoupling is nil unless the model is a whole matrix of a suitable size.
 func newCoupling(model curvature, d int) *coupling {
 	dense, ok := model.(*denseBFGS)
-	if !ok || d == 1 {
+	if !ok || d == 1 || d > maxCoupled {
 		return nil
 	}
 	c := &coupling{scatter: mat.NewSymDense(d, nil), misses: make([]float64, len(mixes))}

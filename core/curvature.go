@@ -9,7 +9,7 @@ import (
 
 const (
 	// maxDense is the most variables for which auto keeps a whole matrix.
-	maxDense = 48
+	maxDense = 80
 	// autoMemory is the number of pairs kept beyond that.
 	autoMemory = 30
 	// minShrink bounds how much one step may shrink the whole matrix.

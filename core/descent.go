@@ -52,8 +52,11 @@ type descent struct {
 	pool      pool
 	curvature curvature
 	radius    float64
-	// bias is the error of forward differences, once it has been measured.
+	// bias is the error of forward differences per unit of their step, once it has been measured.
 	bias []float64
+	// refined is set if the bias and the Hessian were measured since the last step worth the name.
+	refined     bool
+	refinements int
 	// firstSolve is what the search had cost when the first seed had nothing more to tell.
 	firstSolve int
 	// minima counts the other local minima found.
@@ -69,7 +72,7 @@ type descent struct {
 	proven []float64
 	// leash bounds the steps after one has led astray.
 	leash float64
-	// stalls counts the remedies tried since the last step worth the name.
+	// stalls counts the line searches that failed since the last step worth the name.
 	stalls  int
 	witness witness
 	audit   audit
@@ -109,7 +112,9 @@ func (d *descent) run() outcome {
 func (d *descent) slope() []float64 {
 	g := d.here.mean()
 	floats.Add(g, d.pool.tilt)
-	floats.Sub(g, d.bias)
+	for j, probe := range d.here.probes {
+		g[j] -= d.bias[j] * (probe.Value - d.x[j])
+	}
 	return g
 }
 
@@ -170,7 +175,7 @@ func (d *descent) take(found trial) outcome {
 		return goOn
 	}
 	if d.inSteps(s) > progressSteps {
-		d.stalls = 0
+		d.stalls, d.refined = 0, false
 	}
 	if seed, ok := d.leapingSeed(from, s); ok && d.mayAudit() && d.auditStep(from.x, found.x, seed) {
 		return foundJumps
@@ -193,7 +198,7 @@ func (d *descent) move(found trial) bool {
 		d.pool.keep(from.seeds, d.here)
 		return false
 	}
-	d.kinks.add(from, d.here, s, 2*d.grain*(1+d.inSteps(s)))
+	d.kinks.add(from, d.here, s, 2*d.resolution()*(1+d.inSteps(s)*math.Sqrt(float64(len(s)))))
 	const minCosine = 1e-8
 	y, fall := minus(d.here.mean(), from.mean()), -dot(g, s)
 	if math.Abs(dot(s, y)) < straightPath*fall {

@@ -14,7 +14,7 @@ func (a *averaging) towers(batch *gradient) bool {
 
 // penaltyHeight is the rise from the last batch to x that no slope or noise explains.
 func (a *averaging) penaltyHeight(x []float64) float64 {
-	values, slope := momentsOf(a.last.values), norm(times(a.bends.spreads(), minus(x, a.last.x)))
+	values, slope := momentsOf(a.last.values), a.bends.noiseOver(minus(x, a.last.x))
 	return penaltyRise * (slope + math.Sqrt(values.variance()) + math.Abs(values.mean-a.startMean) + a.resolution())
 }
 
@@ -53,7 +53,7 @@ func (a *averaging) strayed(batch *gradient) bool {
 		a.trustProgress()
 	}
 	loss := -meanOf(a.gains)
-	clearly := wanted > fewestJudges || !a.withinNoise(a.x, start, loss, len(a.gains))
+	clearly := wanted > fewestJudges || !a.withinNoise(a.x, start, loss, len(a.gains), proofConfidence)
 	return loss > 0 && clearly && maxAbs(minus(a.x, start)) > firstRadius
 }
 

@@ -35,7 +35,8 @@ func (d *descent) shouldAverage() bool {
 	if d.kinked() && !d.inValley() {
 		enough = kinkedPool
 	}
-	return d.kinks.own || p.size >= enough*math.Pow(laterPool, float64(d.averagings)) && p.workingShare() >= averagingShare
+	enough *= math.Pow(laterPool, float64(d.averagings))
+	return d.kinks.own || d.kinks.unlike && p.size >= enough && p.workingShare() >= averagingShare
 }
 
 // mayAverage is false on smooth paths along a wall or a narrow valley, where BFGS does better.
@@ -55,18 +56,21 @@ func (d *descent) inValley() bool {
 // The ratio is near 0 on smooth paths, and about a quarter where a step crosses one kink.
 type kinkSigns struct {
 	flaw, bend float64
-	// own is set once a line search has run into a kink of some seeds only.
-	own bool
+	// own is set once a line search has run into a kink of some seeds only,
+	// and unlike once a step has changed the seeds' slopes by different amounts.
+	own, unlike bool
 }
 
 // add takes in the step s, over which errors in the values explain a flaw of up to noise.
 func (k *kinkSigns) add(from, to *gradient, s []float64, noise float64) {
-	var flaws, bends moments
+	var flaws, bends, turns moments
 	for i, row := range from.rows {
 		first, last := dot(row, s), dot(to.rows[i], s)
 		flaws.add(max(math.Abs(to.values[i]-from.values[i]-(first+last)/2)-noise, 0))
 		bends.add(math.Abs(last - first))
+		turns.add(last - first)
 	}
+	k.unlike = k.unlike || math.Sqrt(turns.variance()) > 0.1*bends.mean+noise
 	if bends.mean > 0 {
 		k.flaw, k.bend = 0.7*k.flaw+flaws.mean/bends.mean, 0.7*k.bend+1
 	}

@@ -22,6 +22,8 @@ const (
 	// Noise whose variance grows fourfold when the radius doubles makes width
 	// worthless. maxNoiseGrowth stops short of that.
 	maxNoiseGrowth = 3.5
+	// Until a curvature shows, the limit is flatNoiseGrowth. On a bare slope the search would otherwise narrow to a standstill.
+	flatNoiseGrowth = 5.0
 	// stepToWidth is the radius to take after a confirmed step, over that step's length.
 	stepToWidth = 0.8
 	// shapeRate is the power of its curvature by which an axis shrinks; 0.5 would equalise them at once.
@@ -54,11 +56,15 @@ func (s *survey) balance(p plan, axes [][]float64) float64 {
 	m, d := &s.surface, float64(len(s.x))
 	rise, seeds := meanOf(p.curvatures.values)/2, float64(len(m.sheets[len(m.sheets)-1].seeds))
 	skew := m.skew(axes) + quarticSkew*m.bend()*rise + square(priorSkew*rise*math.Exp(s.region.logRadius))/d
+	noiseGrowth := maxNoiseGrowth
+	if !p.curved {
+		noiseGrowth = flatNoiseGrowth
+	}
 	factor := min(
 		math.Pow(skewTarget*m.oddNoise*(2*d+1)/m.calls/skew, 0.5/6),
 		math.Pow((m.oddNoise+m.evenNoise)/2/seeds/m.misfit, 0.5/misfitPower),
 		math.Pow(maxRise*math.Sqrt(m.oddNoise+square(s.grain))/rise, 0.5/2),
-		math.Sqrt(maxNoiseGrowth/m.noiseGrowth(&s.jumps)),
+		math.Sqrt(noiseGrowth/m.noiseGrowth(&s.jumps)),
 	)
 	if !finite(factor) {
 		return narrow

@@ -121,4 +121,5 @@ func (d *descent) relocate(x, values []float64) {
 	}
 	d.pool.reset(d.here)
 	clear(d.bias)
+	d.refined = false
 }

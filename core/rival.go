@@ -84,7 +84,7 @@ func (a *auto) settle(end ending) ending {
 	row := func(i int) []float64 { return values[i*r.seeds : (i+1)*r.seeds] }
 	best := 0
 	for i := 1; i < len(candidates); i++ {
-		doubtful := a.withinNoise(candidates[i], candidates[best], a.rise(row(i), row(best)), r.seeds)
+		doubtful := a.withinNoise(candidates[i], candidates[best], a.rise(row(i), row(best)), r.seeds, confidence)
 		if a.beats(row(i), row(best), confidence) && !doubtful {
 			best = i
 		}
@@ -93,11 +93,11 @@ func (a *auto) settle(end ending) ending {
 	return end
 }
 
-// withinNoise reports whether the slopes' known noise explains a gain between two points.
-// A few seeds that miss a rare, steep kink agree among themselves, and are all wrong.
-func (a *auto) withinNoise(x, y []float64, gain float64, seeds int) bool {
-	const standardErrors = 2
-	return a.slopeNoise != nil && gain < standardErrors*norm(times(a.slopeNoise, minus(x, y)))/math.Sqrt(float64(seeds))
+// withinNoise reports whether the noise that the search has met explains a gain between two points.
+// A few seeds that miss a rare, costly event agree among themselves, and are all wrong.
+func (a *auto) withinNoise(x, y []float64, gain float64, seeds int, confidence float64) bool {
+	const wellKnown = 100 // Degrees of freedom.
+	return a.noiseOver != nil && gain < studentQuantile(confidence, wellKnown)*a.noiseOver(minus(x, y))/math.Sqrt(float64(seeds))
 }
 
 // beats reports whether the challenger's values are clearly below the holder's on the same seeds.

@@ -82,7 +82,11 @@ func (d *descent) vouch(found trial) bool {
 		there, here, proven := values[:judges], values[judges:2*judges], values[2*judges:]
 		if !d.beats(there, proven, moveConfidence) {
 			d.leash = max(norm(minus(found.x, d.proven))/4, leastLeash)
-			if d.beats(proven, here, 0.5) {
+			confidence := 0.5
+			if m >= agreeingSeeds {
+				confidence = 0.9 // The working sample speaks for the current point.
+			}
+			if d.beats(proven, here, confidence) {
 				d.relocate(d.proven, nil)
 			}
 			d.proven = d.x

@@ -27,19 +27,20 @@ func (d *descent) stall(g []float64) outcome {
 	if d.recheckCuts() {
 		return goOn
 	}
-	if len(d.here.seeds) == 1 || d.unsettled(g) {
-		if d.stalls++; d.stalls > 2 {
-			d.curvature, d.stalls = newCurvature(len(d.x), d.settings.Memory), 0
-		}
-		return d.grow(len(d.here.seeds) > 1)
+	d.stalls++
+	alone := len(d.here.seeds) == 1
+	open := alone || d.unsettled(g)
+	if !alone && !d.refined && (!open || d.curvesAlike()) {
+		d.refine()
+		return goOn
 	}
-	switch d.stalls++; d.stalls {
-	case 1:
-		d.measureBias()
-	default:
+	if !open {
 		return d.conclude(g)
 	}
-	return goOn
+	if d.stalls > 2 {
+		d.curvature, d.stalls = newCurvature(len(d.x), d.settings.Memory), 0
+	}
+	return d.grow(!alone)
 }
 
 // unsettled reports whether other seeds might put the minimum somewhere else.
@@ -59,19 +60,15 @@ func (d *descent) unsettled(g []float64) bool {
 	return false
 }
 
-// measureBias differences backwards too. Half the gap between the two slopes is the error of either.
-func (d *descent) measureBias() {
-	back := d.newGradient(d.x, func(j int) float64 { return -d.step(j) })
-	d.addKnown(back, d.here.seeds, d.here.values)
-	d.bias = scaled(0.5, minus(d.here.mean(), back.mean()))
-}
-
 // conclude looks for the evidence that the current point is a minimum.
 func (d *descent) conclude(g []float64) outcome {
 	if missing := agreeingSeeds - len(d.here.seeds); missing > 0 {
 		d.addFresh(d.here, missing)
 		d.pool.reset(d.here)
 		return goOn
+	}
+	if d.kinked() && !d.othersAgree() {
+		return d.grow(true)
 	}
 	for range closingAudits {
 		if d.auditAround(max(1, min(closingSeeds, d.left()/(16*closingAudits)))) {
@@ -91,6 +88,23 @@ func (d *descent) conclude(g []float64) outcome {
 		return foundBumps
 	}
 	return d.probeAround(g)
+}
+
+// othersAgree reports whether many more seeds have the same slopes here. Between
+// kinks, a few seeds often have by chance.
+func (d *descent) othersAgree() bool {
+	others := d.newGradient(d.x, d.step)
+	d.addFresh(others, min(closingSeeds, d.left()/(4*(len(d.x)+1))))
+	for j, slope := range others.slopes {
+		if d.box.blocks(j, d.x[j], d.here.slopes[j].mean) {
+			if slope.n > 0 && !d.box.blocks(j, d.x[j], slope.mean-math.Copysign(3*slope.stdError(), d.here.slopes[j].mean)) {
+				return false
+			}
+		} else if math.Sqrt(slope.variance()) > settledSlope*d.relief() {
+			return false
+		}
+	}
+	return true
 }
 
 // probeAround moves each variable both ways on one seed. At a minimum no probe is
@@ -143,5 +157,5 @@ func (d *descent) leaveSaddle() bool {
 func (d *descent) drownsInGrain() bool {
 	const margin = 3 // The grain is only roughly known.
 	return d.grain > 0 && len(d.here.seeds) >= agreeingSeeds &&
-		(d.here.agrees(margin*d.resolution()) || d.pool.drift > d.pool.spread/2)
+		(d.here.agrees(margin*d.resolution()) || d.pool.drift > d.pool.spread/2 && !d.kinks.unlike && !d.kinks.own)
 }

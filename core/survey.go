@@ -49,6 +49,10 @@ func (s *survey) resize(stretch *mat.SymDense, factor float64) {
 
 func (s *survey) run() ending {
 	var beforeFlat ellipsoid
+	s.noiseOver = func(move []float64) float64 {
+		// Beyond the stencils' diameter nothing is known of how it grows.
+		return math.Sqrt(s.surface.oddNoise) * min(norm(product(s.region.inverse, move)), 2)
+	}
 	for maxAbs(s.region.extent) > narrowest {
 		axes, radius := randomAxes(len(s.x), s.random), 1.0
 		if s.inner {
@@ -169,8 +173,11 @@ func (s *survey) iterate(st *stencil, axes [][]float64) {
 	if m.confirmed {
 		s.trustProgress()
 	}
+	travelling := m.confirmed || p.gain > travelRatio*p.chance && norm(p.step) > roundoff
+	if travelling {
+		s.track(m.x)
+	}
 	s.advance(m.x, meanOf(st.centre)+m.rise, len(st.seeds))
-	travelling := m.confirmed || p.gain > travelRatio*p.chance
 	faint := !travelling && !p.curved && square(p.noise) > s.surface.misfit && s.surface.noiseGrowth(&s.jumps) < maxNoiseGrowth
 	s.resize(s.stretch(p), s.growth(p, m, axes, faint))
 	s.inner = !travelling && !s.inner

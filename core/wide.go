@@ -3,6 +3,8 @@ package core
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 const (
@@ -45,6 +47,9 @@ type wide struct {
 	// alike counts the stencils in a row, since the search arrived, on which seeds made no difference.
 	alike int
 	jumps jumpRate
+	// lastMove is the last that seemed sure, in widths, and fewest the seeds that such moves have proved to need.
+	lastMove []float64
+	fewest   float64
 }
 
 func newWide(a *auto) wide {
@@ -171,8 +176,24 @@ func (w *wide) chooseSeeds(travelling, obvious bool, calls float64) {
 	default:
 		w.seeds = max(2, w.seeds)
 	}
-	w.seeds = min(w.seeds, max(2, w.settings.Budget/size/fewestStencils))
+	w.seeds = min(max(w.seeds, int(w.fewest)), max(2, w.settings.Budget/size/fewestStencils))
 	if w.rounds%4 == 0 {
 		w.recheckCuts()
 	}
+}
+
+// track takes note of a move to x that seemed sure. If it turns back on the last, the seeds were
+// too few to show their noise, as when most of them agree and a rare one does not.
+func (w *wide) track(x []float64) {
+	const turningBack, afterTurn, afterOnward = -0.5, 2, 0.9
+	move := floats.DivTo(make([]float64, len(x)), minus(x, w.x), w.widths)
+	if norm(move) == 0 {
+		return
+	}
+	if w.lastMove != nil && w.alike < 4 && dot(move, w.lastMove) < turningBack*norm(move)*norm(w.lastMove) {
+		w.fewest = min(afterTurn*max(w.fewest, 1), maxSamples)
+	} else {
+		w.fewest *= afterOnward
+	}
+	w.lastMove = move
 }

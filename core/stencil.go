@@ -139,12 +139,13 @@ func (s *stencil) measureNoise() {
 }
 
 // signal is the root mean square of the usable rises.
+// Whole numbers can cancel exactly, so it is at least a part of their noise.
 func (s *stencil) signal() float64 {
 	var m moments
 	for _, rise := range s.rises[1:] {
 		m.add(rise * rise)
 	}
-	return math.Sqrt(m.mean)
+	return math.Sqrt(max(m.mean, (s.oddNoise+s.evenNoise)/float64(4*len(s.seeds))))
 }
 
 // best is the point with the lowest rise.

@@ -175,7 +175,7 @@ func (s *survey) iterate(st *stencil, axes [][]float64) {
 	}
 	travelling := m.confirmed || p.gain > travelRatio*p.chance && norm(p.step) > roundoff
 	if travelling {
-		s.track(m.x)
+		s.track(m.x, st.oddNoise)
 	}
 	s.advance(m.x, meanOf(st.centre)+m.rise, len(st.seeds))
 	faint := !travelling && !p.curved && square(p.noise) > s.surface.misfit && s.surface.noiseGrowth(&s.jumps) < maxNoiseGrowth

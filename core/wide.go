@@ -47,9 +47,9 @@ type wide struct {
 	// alike counts the stencils in a row, since the search arrived, on which seeds made no difference.
 	alike int
 	jumps jumpRate
-	// lastMove is the last that seemed sure, in widths, and fewest the seeds that such moves have proved to need.
-	lastMove []float64
-	fewest   float64
+	// lastMove is the last that seemed sure, in widths, under lastNoise. fewest is the seeds that such moves have proved to need.
+	lastMove          []float64
+	lastNoise, fewest float64
 }
 
 func newWide(a *auto) wide {
@@ -182,18 +182,19 @@ func (w *wide) chooseSeeds(travelling, obvious bool, calls float64) {
 	}
 }
 
-// track takes note of a move to x that seemed sure. If it turns back on the last, the seeds were
-// too few to show their noise, as when most of them agree and a rare one does not.
-func (w *wide) track(x []float64) {
-	const turningBack, afterTurn, afterOnward = -0.5, 2, 0.9
+// track takes note of a move to x that seemed sure under this noise. If it turns back on the last, and
+// one of the two saw next to no noise, the seeds were too few: most of them agree, and a rare one does not.
+func (w *wide) track(x []float64, noise float64) {
+	const turningBack, quiet, afterTurn, afterOnward = -0.5, 0.02, 2, 0.9
+	hidden := min(noise, w.lastNoise) <= quiet*max(noise, w.lastNoise)
 	move := floats.DivTo(make([]float64, len(x)), minus(x, w.x), w.widths)
 	if norm(move) == 0 {
 		return
 	}
-	if w.lastMove != nil && w.alike < 4 && dot(move, w.lastMove) < turningBack*norm(move)*norm(w.lastMove) {
+	if w.lastMove != nil && w.alike < 4 && hidden && dot(move, w.lastMove) < turningBack*norm(move)*norm(w.lastMove) {
 		w.fewest = min(afterTurn*max(w.fewest, 1), maxSamples)
 	} else {
 		w.fewest *= afterOnward
 	}
-	w.lastMove = move
+	w.lastMove, w.lastNoise = move, noise
 }

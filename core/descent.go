@@ -66,8 +66,8 @@ type descent struct {
 	// leftSaddle is set once a saddle has been left, which is tried only once.
 	leftSaddle bool
 	kinks      kinkSigns
-	// averagings counts those that handed back.
-	averagings int
+	// averagings counts those that handed back, and withdrawals those from a wall.
+	averagings, withdrawals int
 	// proven is the last point that proved better than its predecessor, at first the start.
 	proven []float64
 	// leash bounds the steps after one has led astray.
@@ -134,6 +134,9 @@ func (d *descent) iterate() outcome {
 	d.pool.steps++
 	d.findings.loss = d.pool.doubt() / 2
 	d.findings.settled = len(d.here.seeds) > 1 && gain < travelRatio*d.pool.doubt()+d.resolution()
+	if d.polishesAtWall(gain) {
+		return d.grow(true)
+	}
 	found := d.lineSearch(g, q.step)
 	if charted := d.meet(found.bump); found.x == nil && found.bump != nil && len(d.walls.cuts) > 0 {
 		return d.slide(g, charted)

@@ -52,6 +52,14 @@ func (d *descent) lineSearch(g, step []float64) trial {
 		}
 		values, rise := d.try(x)
 		slope := dot(g, s)
+		if inside, fall := d.retract(x, rise); finite(fall) {
+			if sufficientDecrease(fall, slope) {
+				found.tried = inside
+				break
+			}
+			t *= blindCut
+			continue
+		}
 		if sufficientDecrease(rise, slope) {
 			found.x, found.values, found.full = x, values, t == 1
 			if found.full {
@@ -121,20 +129,4 @@ func (d *descent) excesses(p tried) []float64 {
 		excesses[k] = p.values[k] - d.here.values[k] - dot(row, s)
 	}
 	return excesses
-}
-
-// slide goes on after a wall has stopped the line search. The point at which it
-// was charted lies near the step that failed, and on a curved wall is the way forward.
-func (d *descent) slide(g []float64, charted bool) outcome {
-	if !charted {
-		if d.radius = min(d.radius, firstRadius) / 4; d.radius < cutProbe || !d.mayChart() {
-			return foundEdge
-		}
-		return goOn
-	}
-	x := d.walls.edge
-	if values, rise := d.try(x); sufficientDecrease(rise, dot(g, minus(x, d.x))) {
-		return d.take(trial{tried: tried{x, values}, full: true})
-	}
-	return goOn
 }

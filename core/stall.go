@@ -24,11 +24,11 @@ const (
 
 // stall tries the next remedy after a line search has failed.
 func (d *descent) stall(g []float64) outcome {
-	if d.recheckCuts() {
+	alone := len(d.here.seeds) == 1
+	if !alone && d.recheckCuts() {
 		return goOn
 	}
 	d.stalls++
-	alone := len(d.here.seeds) == 1
 	open := alone || d.unsettled(g)
 	if !alone && !d.refined && (!open || d.curvesAlike()) {
 		d.refine()

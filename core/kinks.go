@@ -36,7 +36,9 @@ func (d *descent) shouldAverage() bool {
 		enough = kinkedPool
 	}
 	enough *= math.Pow(laterPool, float64(d.averagings))
-	return d.kinks.own || d.kinks.unlike && p.size >= enough && p.workingShare() >= averagingShare
+	// Stray failures also keep a working sample from carrying the pool.
+	unfit := d.kinks.unlike && p.workingShare() >= averagingShare || d.failures.stray > 1 && p.spread > 0
+	return d.kinks.own || p.size >= enough && unfit
 }
 
 // mayAverage is false on smooth paths along a wall or a narrow valley, where BFGS does better.

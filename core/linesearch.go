@@ -52,11 +52,10 @@ func (d *descent) lineSearch(g, step []float64) trial {
 		}
 		values, rise := d.try(x)
 		slope := dot(g, s)
-		if inside, fall := d.retract(x, rise); finite(fall) {
-			if sufficientDecrease(fall, slope) {
-				found.tried = inside
-				break
-			}
+		if inside, fall := d.retract(x, rise); sufficientDecrease(fall, slope) {
+			found.tried = inside
+			break
+		} else if finite(fall) {
 			t *= blindCut
 			continue
 		}

@@ -58,7 +58,7 @@ func (d *descent) average() outcome {
 			a.x = a.last.x
 			a.setbacks++
 			a.admits(batch.x)
-		case a.strayed(batch):
+		case a.strayed(batch) || a.onPlateau():
 			d.leash = max(norm(minus(d.x, d.walls.inside))/4, leastLeash)
 			return a.handBack(d.walls.inside)
 		default:

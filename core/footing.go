@@ -57,6 +57,21 @@ func (a *averaging) strayed(batch *gradient) bool {
 	return loss > 0 && clearly && maxAbs(minus(a.x, start)) > firstRadius
 }
 
+// onPlateau reports whether the mean shows neither slope nor curvature here, far from the start.
+func (a *averaging) onPlateau() bool {
+	const probedEnough, faintCurvature = 12, 0.02
+	if a.bends.probed < probedEnough || a.averagings > 1 || a.continues() || maxAbs(minus(a.x, a.walls.inside)) < firstRadius {
+		return false
+	}
+	for j, b := range a.bends.along {
+		sloped := math.Abs(a.trail.centre.slope[j]) > sureSlope*b.spread()/math.Sqrt(a.trail.centre.seeds)
+		if sloped || !(math.Abs(b.turn)*b.width < faintCurvature*b.spread()*b.length) {
+			return false
+		}
+	}
+	return true
+}
+
 // keepToProven takes the iterate back from a far point that proves worse than the last
 // one proved. Noisy steps can carry it onto a plateau, from which no slope leads back.
 func (a *averaging) keepToProven() {

@@ -5,6 +5,8 @@ import (
 	"math"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // A kind is a sort of simulator that auto must serve. Unless mean says otherwise, its mean is the bowl.
@@ -175,6 +177,52 @@ func TestAutoGoesAlongWalls(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestAutoFollowsWallsInManyVariables(t *testing.T) {
+	const d = 6
+	for name, outside := range map[string]func([]float64) bool{
+		"flat":   func(x []float64) bool { return floats.Sum(x) < 1.5*d },
+		"curved": func(x []float64) bool { return floats.Distance(x, filled(d, 3), 2) > 1.5*math.Sqrt(d) },
+	} {
+		f := Func(func(x []float64, seed int64) float64 { return tiltedBowl(x, seed) / indicator(!outside(x)) })
+		for seed := range uint64(10) {
+			x := solve(t, f, Problem{Start: []float64{3.5, 3, 3, 2.7, 3, 3}}, Settings{Seed: seed}).X
+			if best := bowl(filled(d, 1.5)); outside(x) || bowl(x) > best+0.05 {
+				t.Errorf("%s wall, seed %d: mean %.3f at %.3f, not %.3f", name, seed, bowl(x), x, best)
+			}
+		}
+	}
+}
+
+// A constraint written as a heavy quadratic penalty leaves a narrow valley.
+func TestAutoGoesAlongStiffPenalties(t *testing.T) {
+	for _, weight := range []float64{1e6, 1e8} {
+		penalty := func(x []float64) (sum float64) {
+			for j := 1; j < len(x); j += 2 {
+				sum += weight*square(x[j]-x[j-1]) + float64(j)*square(x[j]-1)
+			}
+			return sum
+		}
+		for i, noisy := range []Func{shiftedBowl, tiltedBowl} {
+			f := Func(func(x []float64, seed int64) float64 { return 100 + noisy(x, seed) + penalty(x) })
+			result := solve(t, f, Problem{Start: []float64{2, 2.8, 2.9, 2.1, 1.3, 1.1}}, Settings{})
+			if left := bowl(result.X) + penalty(result.X); left > []float64{1e-6, 3e-3}[i] {
+				t.Errorf("weight %g, simulator %d: %s with %.2g left to gain", weight, i, result.Status, left)
+			}
+		}
+	}
+}
+
+func TestAutoLooksAcrossZeroFromANegativeStart(t *testing.T) {
+	f := Func(func(x []float64, seed int64) float64 {
+		return min(square(x[0]+2), square(x[0]-20)/50-1) + 1e-3*x[0]*normal(seed)
+	})
+	var found []float64
+	for seed := range uint64(11) {
+		found = append(found, solve(t, f, Problem{Start: []float64{-10}}, Settings{Seed: seed}).X[0])
+	}
+	wantNear(t, []float64{median(found)}, []float64{20}, 0.1)
 }
 
 func TestAutoFindsTheBetterOfTwoMinima(t *testing.T) {

@@ -58,6 +58,8 @@ func (d *descent) average() outcome {
 			a.x = a.last.x
 			a.setbacks++
 			a.admits(batch.x)
+		case round%(2*auditEvery) == 1 && a.turnedRagged(batch):
+			return foundNoWay
 		case a.strayed(batch) || a.onPlateau():
 			d.leash = max(norm(minus(d.x, d.walls.inside))/4, leastLeash)
 			return a.handBack(d.walls.inside)
@@ -97,6 +99,7 @@ func (a *averaging) iterate(batch *gradient) {
 	closing := a.left() < 3*n*(len(a.x)+1)
 	if !closing {
 		a.probe(batch)
+		a.bends.checkCoupling(batch)
 	}
 	step := a.bends.newton(a.x, g, loneGain)
 	if len(a.x) > 1 {
@@ -106,11 +109,12 @@ func (a *averaging) iterate(batch *gradient) {
 	}
 	a.trail.add(visit{slices.Clone(a.x), g, float64(n)}, &a.bends)
 	centre := a.trail.centre
-	if best := a.box.along(centre.x, 1, a.bends.newton(centre.x, centre.slope, 1)); a.admits(best) {
+	best := a.box.along(centre.x, 1, a.bends.newton(centre.x, centre.slope, 1))
+	if !a.cautious() && a.trail.surrounds(best) || a.admits(best) {
 		a.advance(best, meanOf(batch.values), int(centre.seeds))
 	}
 	a.findings.loss, a.findings.settled = a.loss(), a.trail.nearShare() > 2*settledShare
-	if x := a.box.along(a.x, 1, step); a.admits(x) {
+	if x := a.box.along(a.x, 1, step); !a.cautious() || a.admits(x) {
 		a.x = x
 		a.keepToProven()
 	}

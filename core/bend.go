@@ -11,9 +11,9 @@ const (
 	firmShare = 0.5
 	// spreadFade and turnFade are the weights that each batch leaves to the earlier ones.
 	spreadFade = 0.9
-	turnFade   = 0.95
-	// A slope is sure if it is sureSlope standard errors from 0.
-	sureSlope = 3.0
+	turnFade   = 0.97
+	// A slope is sure if it is sureSlope standard errors from 0. Noise may be skewed, so at most sureSeeds count.
+	sureSlope, sureSeeds = 3.0, 12
 )
 
 // A bend is what the seeds show of the mean's curvature along one variable. It is
@@ -48,8 +48,8 @@ func (b *bend) note(slope moments, at, leastWidth float64) {
 	n := float64(slope.n)
 	b.squares, b.seeds = spreadFade*b.squares+slope.squares+n*square(slope.mean), spreadFade*b.seeds+n
 	b.noise, b.freedom = spreadFade*b.noise+slope.squares, spreadFade*b.freedom+max(n-1, 0)
-	// The last factor allows for a variance that few seeds have measured.
-	if !(square(slope.mean)*n > square(sureSlope)*b.noise/b.freedom*(1+4/b.freedom)) {
+	// The last factor allows for a roughly measured variance.
+	if !(square(slope.mean)*min(n, sureSeeds) > square(sureSlope)*b.noise/b.freedom*(1+4/b.freedom)) {
 		return
 	}
 	if moved := at - b.sureAt; slope.mean*b.sure < 0 && slope.mean*moved > 0 {

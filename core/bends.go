@@ -36,7 +36,7 @@ type bends struct {
 }
 
 func newBends(d *descent) bends {
-	b := bends{d: d, along: make([]bend, len(d.x)), coupling: newCoupling(d.curvature, len(d.x)), stiffness: 1}
+	b := bends{d: d, along: make([]bend, len(d.x)), coupling: newCoupling(len(d.x)), stiffness: 1}
 	for j := range b.along {
 		b.along[j].width = max(min(auditWidth*d.size(j), d.radius), leastProbe*d.step(j))
 	}
@@ -117,17 +117,37 @@ func (b *bends) inProbes(s []float64) float64 {
 	return math.Sqrt(sum)
 }
 
+// diagonal is the curvature to step by along each variable. Errors in its proportions would
+// turn a valley aside, so the narrower that is, the more they follow the slopes' variances, up to a factor of 2.
+func (b *bends) diagonal() []float64 {
+	diagonal, logRatios := make([]float64, len(b.along)), make([]float64, len(b.along))
+	for j := range diagonal {
+		diagonal[j] = b.along[j].firmCurvature()
+		logRatios[j] = math.Log(diagonal[j] * b.along[j].freedom / b.along[j].noise)
+	}
+	if b.coupling == nil {
+		return diagonal
+	}
+	usual, pull := meanOf(logRatios), 1-b.coupling.guess.values[0]
+	for j, logRatio := range logRatios {
+		if finite(logRatio) {
+			diagonal[j] *= math.Exp(pull * min(max(usual-logRatio, -math.Ln2), math.Ln2))
+		}
+	}
+	return diagonal
+}
+
 // newton is the step within reach that goes a share of the way to the model's minimum.
 func (b *bends) newton(x, g []float64, share float64) []float64 {
 	root := make([]float64, len(x))
-	for j := range root {
-		if curvature := b.along[j].firmCurvature() * b.stiffness / share; curvature > 0 {
-			root[j] = 1 / math.Sqrt(curvature)
+	for j, curvature := range b.diagonal() {
+		if curvature > 0 {
+			root[j] = math.Sqrt(share / (curvature * b.stiffness))
 		}
 	}
 	reach, limits, inverse := b.reach(x), b.d.limits(x), operator(slices.Clone[[]float64])
 	if b.coupling != nil {
-		limits, inverse = append(limits, reach.limitsAt(x)...), b.coupling.spectrum.shiftedInverse(0)
+		limits, inverse = append(limits, reach.limitsAt(x)...), b.coupling.believed.shiftedInverse(0)
 	}
 	q := minimizeQuadratic(g, func(v []float64) []float64 { return times(root, inverse(times(root, v))) }, limits)
 	return minus(reach.along(x, 1, q.step), x)
@@ -153,36 +173,57 @@ func (b *bends) reach(x []float64) box {
 // checkStiffness measures the curvature along a step, where coupled variables can make it far
 // more than their own curvatures suggest. It returns the factor by which to shorten the step.
 func (b *bends) checkStiffness(batch *gradient, step []float64) float64 {
-	before := b.stiffness
-	if ratio := b.test(batch, step); finite(ratio) {
+	s, curvature := b.measure(batch, scaled(max(1, 1/b.inProbes(step)), step), len(batch.rows)*len(step)/16)
+	if s == nil {
+		return 1
+	}
+	modelled, before := dot(s, s), b.stiffness
+	if b.coupling != nil {
+		modelled = dot(s, product(b.coupling.believed.matrix(), s))
+	}
+	if ratio := curvature / modelled; finite(ratio) {
 		b.stiffness = max(1, before+stiffRate*(min(ratio*stiffShare, stiffest*before)-before))
 	}
 	return min(1, before/b.stiffness)
 }
 
-// test returns the curvature along a step over the model's, or NaN, and lets the coupling learn from it.
-func (b *bends) test(batch *gradient, step []float64) float64 {
-	d, length := b.d, b.inProbes(step)
-	if !(length > 0) {
-		return math.NaN()
+// checkCoupling measures the curvature where the coupling's guess differs most from none.
+func (b *bends) checkCoupling(batch *gradient) {
+	const lengthInProbes = 2
+	valley := b.coupling.valley()
+	if valley == nil {
+		return
 	}
-	n := min(len(batch.rows), weighedRows, max(2, len(batch.rows)*len(step)/16))
-	x := d.confine(d.x, 1, minus(b.reach(d.x).along(d.x, max(1, 1/length), step), d.x))
-	s := minus(x, d.x)
+	for j, curvature := range b.diagonal() {
+		if valley[j] /= math.Sqrt(curvature); !finite(valley[j]) {
+			valley[j] = 0
+		}
+	}
+	length, n := math.Copysign(lengthInProbes, b.d.random.Float64()-0.5), max(len(batch.rows)/2, 2)
+	if s, curvature := b.measure(batch, scaled(length/b.inProbes(valley), valley), n); s != nil {
+		b.coupling.judge(s, curvature, min(n, weighedRows))
+	}
+}
+
+// measure goes as much of a move as is within reach, on about n of a batch's seeds. It returns that
+// part, in the units of the diagonal, and twice the rise over the tangents; or nil if there is no telling.
+func (b *bends) measure(batch *gradient, move []float64, n int) (s []float64, curvature float64) {
+	if !allFinite(move) {
+		return nil, 0
+	}
+	d := b.d
+	x := d.confine(d.x, 1, minus(b.reach(d.x).along(d.x, 1, move), d.x))
+	s = minus(x, d.x)
 	var excess moments
-	for k, v := range d.scouted(&d.state.Calls.Steps, at(x), batch.seeds[:n]) {
+	for k, v := range d.scouted(&d.state.Calls.Steps, at(x), batch.seeds[:min(max(n, 2), len(batch.rows), weighedRows)]) {
 		excess.add(v - batch.values[k] - dot(batch.rows[k], s))
 	}
 	if excess.n == 0 || excess.mean > penaltyRise*(d.relief()+b.noiseOver(s)) {
 		b.bumped = true
-		return math.NaN()
+		return nil, 0
 	}
-	for j := range s {
-		s[j] *= math.Sqrt(b.along[j].firmCurvature())
+	for j, curvature := range b.diagonal() {
+		s[j] *= math.Sqrt(curvature)
 	}
-	if b.coupling == nil {
-		return 2 * excess.mean / dot(s, s)
-	}
-	b.coupling.test(s, 2*excess.mean, n)
-	return 2 * excess.mean / dot(s, product(b.coupling.spectrum.matrix(), s))
+	return s, 2 * excess.mean
 }

@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	// maxCoupled is the most variables in which the tests below can tell the guesses apart.
+	// maxCoupled is the most variables in which a coupling can be tested well enough.
 	maxCoupled = 32
 	// rowsPerVariable is how many gradients it takes to half believe their correlations.
 	rowsPerVariable = 1.0
@@ -16,51 +16,34 @@ const (
 	evidenceFade = 0.95
 	// testWeight is what one seed's curvature is worth as evidence.
 	testWeight = 0.5
+	// A coupling is tested while its least eigenvalue is under testedValley, on up to testedSeeds.
+	testedValley = 0.5
+	testedSeeds  = 80
 )
 
 // A coupling is the Hessian scaled to a unit diagonal. Measuring it would take d²
-// probes, so it is a mix of two guesses that cost nothing: what BFGS learnt, and the
-// correlations of the seeds' gradients, which vary across the same kinks that curve
-// the mean. Either can be wrong, so each mix counts by how well it has predicted curvatures.
+// probes, so it is guessed from the correlations of the seeds' gradients, which vary
+// across the same kinks that curve the mean. Noise that all the slopes share makes
+// that guess wrong, so it is believed only as far as it predicts curvatures.
 type coupling struct {
-	// learnt and seen are the two guesses.
-	learnt, seen *mat.SymDense
 	// scatter sums the products of so many gradients' deviations.
 	scatter *mat.SymDense
 	rows    float64
-	// misses holds each mix's negative log-likelihood.
-	misses   []float64
-	spectrum spectrum
+	// guess holds their correlations, and believed what the steps use.
+	guess, believed spectrum
+	// misses holds the negative log-likelihood of each of the beliefs, after tests on so many seeds.
+	misses [len(beliefs)]float64
+	tested int
 }
 
-// mixes are the shares of the two guesses. The rest is no coupling at all.
-var mixes = [][2]float64{{0, 0}, {0.5, 0}, {0.9, 0}, {0, 0.5}, {0, 0.9}, {0.45, 0.45}}
+// beliefs are the shares of the guess that may be right.
+var beliefs = [...]float64{0, 0.6, 0.97}
 
-// newCoupling is nil unless the model is a whole matrix of a suitable size.
-func newCoupling(model curvature, d int) *coupling {
-	dense, ok := model.(*denseBFGS)
-	if !ok || d == 1 || d > maxCoupled {
+func newCoupling(d int) *coupling {
+	if d == 1 || d > maxCoupled {
 		return nil
 	}
-	c := &coupling{scatter: mat.NewSymDense(d, nil), misses: make([]float64, len(mixes))}
-	c.learnt = usableCorrelations(c.scatter, 0)
-	if dense.hessian != nil {
-		c.learnt = usableCorrelations(dense.hessian, 1)
-	}
-	return c
-}
-
-// usableCorrelations scales the correlations by trust, and takes those that are undefined for 0.
-func usableCorrelations(m *mat.SymDense, trust float64) *mat.SymDense {
-	c := correlations(m)
-	for i := range c.SymmetricDim() {
-		for j := range i {
-			if c.SetSym(i, j, trust*c.At(i, j)); !(math.Abs(c.At(i, j)) <= 1) {
-				c.SetSym(i, j, 0)
-			}
-		}
-	}
-	return c
+	return &coupling{scatter: mat.NewSymDense(d, nil)}
 }
 
 // note takes in a batch's gradients.
@@ -73,29 +56,40 @@ func (c *coupling) note(batch *gradient) {
 		}
 	}
 	c.rows = spreadFade*c.rows + float64(len(rows)-1)
-	c.seen = usableCorrelations(c.scatter, c.rows/(c.rows+rowsPerVariable*float64(len(mean))))
-
-	var learnt, seen, total float64
-	for i, mix := range mixes {
-		weight := math.Exp(slices.Min(c.misses) - c.misses[i])
-		learnt, seen, total = learnt+weight*mix[0], seen+weight*mix[1], total+weight
-	}
-	mixed := mat.NewSymDense(len(mean), nil)
+	trust, guess := c.rows/(c.rows+rowsPerVariable*float64(len(mean))), correlations(c.scatter)
 	for i := range mean {
 		for j := range i {
-			mixed.SetSym(i, j, (learnt*c.learnt.At(i, j)+seen*c.seen.At(i, j))/total)
+			if guess.SetSym(i, j, trust*guess.At(i, j)); !finite(guess.At(i, j)) {
+				guess.SetSym(i, j, 0)
+			}
 		}
-		mixed.SetSym(i, i, 1)
 	}
-	c.spectrum = spectrumOf(mixed)
+	c.guess = spectrumOf(guess)
+
+	var belief, total float64
+	for i, share := range beliefs {
+		weight := math.Exp(slices.Min(c.misses[:]) - c.misses[i])
+		belief, total = belief+weight*share, total+weight
+	}
+	c.believed = spectrum{make([]float64, len(mean)), c.guess.axes}
+	for i, value := range c.guess.values {
+		c.believed.values[i] = 1 + belief/total*(max(value, 0)-1)
+	}
 }
 
-// test takes in the curvature that so many seeds showed along s, which is in the units of the diagonal.
-func (c *coupling) test(s []float64, curvature float64, seeds int) {
-	plain := dot(s, s)
-	learnt, seen := dot(s, product(c.learnt, s))-plain, dot(s, product(c.seen, s))-plain
-	for i, mix := range mixes {
-		predicted := plain + mix[0]*learnt + mix[1]*seen
+// valley is the direction that the guess holds flattest, or nil if no test is called for.
+func (c *coupling) valley() []float64 {
+	if c == nil || c.tested > testedSeeds || c.guess.values[0] > testedValley {
+		return nil
+	}
+	return slices.Clone(c.guess.axes[0])
+}
+
+// judge takes in the curvature that so many seeds showed along s, which is in the units of the diagonal.
+func (c *coupling) judge(s []float64, curvature float64, seeds int) {
+	c.tested += seeds
+	for i, share := range beliefs {
+		predicted := (1-share)*dot(s, s) + share*dot(s, product(c.guess.matrix(), s))
 		if miss := max(curvature, 0)/predicted + math.Log(predicted); finite(miss) {
 			c.misses[i] = evidenceFade*c.misses[i] + testWeight*math.Sqrt(float64(seeds))*miss
 		}

@@ -29,19 +29,19 @@ const (
 // and Wild, "Estimating computational noise" (2011).
 func (a *auto) diagnose(seed int64, value float64) (texture, float64) {
 	a.fineStep = tinyStep
-	slope, grain := a.differenceTable(seed, value, fineSpacing, 3)
+	slope, grain := a.differenceTable(a.x, seed, value, fineSpacing, 3)
 	for try := 0; try < 2 && math.IsInf(grain, 1); try++ {
-		slope, grain = a.differenceTable(seed, value, fineSpacing, 3)
+		slope, grain = a.differenceTable(a.x, seed, value, fineSpacing, 3)
 	}
 	if slope > 0 && grain == 0 {
 		// Equal steps come from a straight line, or by luck from rounding.
-		slope, grain = a.differenceTable(seed, value, 7*fineSpacing, 6)
+		slope, grain = a.differenceTable(a.x, seed, value, 7*fineSpacing, 6)
 	}
 	if slope > 0 && grain <= fineGrain*slope {
 		return smoothPaths, 0
 	}
 	fine := grain
-	slope, grain = a.differenceTable(seed, value, coarseSpacing, 6)
+	slope, grain = a.differenceTable(a.x, seed, value, coarseSpacing, 6)
 	if fine > 0 && finite(grain) {
 		grain = min(grain, max(fine, grain/10)) // Over the coarse spacing a smooth path has third differences too.
 	}
@@ -56,17 +56,32 @@ func (a *auto) diagnose(seed int64, value float64) (texture, float64) {
 	return raggedPaths, max(grain, fine)
 }
 
+// turnedRagged reports whether grain, which steep slopes hid at the start, now swamps a batch's differences.
+func (a *auto) turnedRagged(batch *gradient) bool {
+	const seeds, swamping = 2, 0.1
+	if a.grain > 0 || len(batch.seeds) < seeds || a.left() < 8*maxHalvings {
+		return false
+	}
+	for k := range seeds {
+		slope, grain := a.differenceTable(batch.x, batch.seeds[k], batch.values[k], fineSpacing, 3)
+		if !finite(grain) || grain <= swamping*slope {
+			return false
+		}
+	}
+	return true
+}
+
 // differenceTable returns the mean size of the first differences, and the noise
 // that would explain the third, over count steps in a random direction.
-func (a *auto) differenceTable(seed int64, value, spacing float64, count int) (slope, grain float64) {
+func (a *auto) differenceTable(x []float64, seed int64, value, spacing float64, count int) (slope, grain float64) {
 	direction := make([]float64, len(a.x))
-	for j, v := range a.x {
+	for j, v := range x {
 		reach := float64(count) * spacing * a.size(j) * (0.5 + a.random.Float64())
 		direction[j] = (a.box.inward(j, v, math.Copysign(reach, a.random.Float64()-0.5)) - v) / float64(count)
 	}
 	points := make([]Point, count)
 	for i := range points {
-		points[i].Base = a.box.along(a.x, float64(i+1), direction)
+		points[i].Base = a.box.along(x, float64(i+1), direction)
 	}
 	v := append([]float64{value}, a.evaluate(&a.state.Calls.Diagnosis, points, []int64{seed})...)
 	var first, third moments

@@ -18,11 +18,13 @@ func (a *averaging) penaltyHeight(x []float64) float64 {
 	return penaltyRise * (slope + math.Sqrt(values.variance()) + math.Abs(values.mean-a.startMean) + a.resolution())
 }
 
-// admits reports whether the simulator works at x. It looks, on one seed, only if some point has failed or towered.
+// cautious reports whether some point has failed or towered.
+func (a *averaging) cautious() bool {
+	return a.wary() || a.bends.bumped || a.setbacks > 0 || a.audit.shrink > 0
+}
+
+// admits reports whether the simulator works at x, on one seed.
 func (a *averaging) admits(x []float64) bool {
-	if !a.wary() && !a.bends.bumped && a.setbacks == 0 {
-		return true
-	}
 	seeds := a.last.seeds[:1]
 	b := bumpAt(x, seeds, a.last.values[:1], a.tryOn(seeds[0], at(x)), a.penaltyHeight(x))
 	if b != nil && !a.meet(b) {
@@ -75,7 +77,10 @@ func (a *averaging) onPlateau() bool {
 // keepToProven takes the iterate back from a far point that proves worse than the last
 // one proved. Noisy steps can carry it onto a plateau, from which no slope leads back.
 func (a *averaging) keepToProven() {
-	const confidence = 0.8
+	confidence := 0.8
+	if a.trail.centre.seeds > 2*fewestJudges {
+		confidence = proofConfidence // The slopes that led here know more than the judges.
+	}
 	if a.fromProven(a.x) < farMove || a.left() < 8*fewestJudges {
 		return
 	}

@@ -14,6 +14,8 @@ const (
 	averagingPool  = 8.0
 	kinkedPool     = 3.0
 	averagingShare = 0.25
+	// Where the seeds have so far turned alike, as at a stiff penalty, BFGS goes on until alikePool.
+	alikePool = 32
 	// Each averaging that handed back makes the next wait for a pool laterPool times as large.
 	laterPool = 3.0
 	// Paths are kinked above a ratio of kinkedFlaw in their kinkSigns.
@@ -37,7 +39,7 @@ func (d *descent) shouldAverage() bool {
 	}
 	enough *= math.Pow(laterPool, float64(d.averagings))
 	// Stray failures also keep a working sample from carrying the pool.
-	unfit := d.kinks.unlike && p.workingShare() >= averagingShare || d.failures.stray > 1 && p.spread > 0
+	unfit := (d.kinks.unlike || p.size >= alikePool) && p.workingShare() >= averagingShare || d.failures.stray > 1 && p.spread > 0
 	return d.kinks.own || p.size >= enough && unfit
 }
 

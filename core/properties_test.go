@@ -39,6 +39,17 @@ var awkwardSimulators = []Func{
 	func(x []float64, seed int64) float64 { return 1e-320 * tiltedBowl(x, seed) },
 	func(x []float64, seed int64) float64 { return math.Exp(100 * raggedBowl(x, seed)) },
 	func(x []float64, _ int64) float64 { return bowl(x) + math.Sin(40*x[0]) },
+	quantile{0.9, 1}.simulate,
+	func(x []float64, seed int64) float64 { return 1e307 * quantile{0.5, 1}.simulate(x, seed) },
+	func(x []float64, seed int64) float64 {
+		return quantile{0.5, 1}.simulate(x, seed) + math.Log(indicator(x[0] > 1.2))
+	},
+	func(x []float64, seed int64) float64 {
+		return quantile{0.5, 1}.simulate(x, seed) + 1e12*indicator(x[0] < 1.2)
+	},
+	func(x []float64, seed int64) float64 {
+		return quantile{0.5, 1}.simulate(x, seed) / indicator(randomAt(x, seed).Float64() > 0.3)
+	},
 	func(x []float64, seed int64) float64 {
 		if x[0] < 2 {
 			return 1e300
@@ -48,7 +59,7 @@ var awkwardSimulators = []Func{
 }
 
 func drawProblem(t *rapid.T) Problem {
-	d := rapid.SampledFrom([]int{1, 2, 3, 5, 14, 60}).Draw(t, "d")
+	d := rapid.SampledFrom([]int{1, 2, 3, 5, 14, 40, 90}).Draw(t, "d")
 	p := Problem{Maximize: rapid.Bool().Draw(t, "maximize")}
 	room := rapid.SampledFrom([]float64{math.Inf(1), 3, 0.5, 0, 1e-12, 1e300})
 	for range d {

@@ -61,7 +61,11 @@ func (d *descent) slide(g []float64, charted bool) outcome {
 
 // withdraw forgets cuts that allow no step, and comes at the wall again from a little way inside.
 func (d *descent) withdraw() outcome {
-	if !d.mayChart() || d.withdrawals == maxWithdrawals {
+	if d.findings.settled && d.batchSize() > 0 {
+		d.radius = auditWidth
+		return d.grow(false) // The step was within the sampling error.
+	}
+	if !d.mayChart() || d.withdrawals == maxWithdrawals || d.left() < d.state.Calls.Total()-d.callsThen {
 		return foundEdge
 	}
 	d.withdrawals++

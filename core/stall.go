@@ -67,7 +67,7 @@ func (d *descent) conclude(g []float64) outcome {
 		d.pool.reset(d.here)
 		return goOn
 	}
-	if d.kinked() && !d.othersAgree() {
+	if d.mayAgreeByChance(g) && !d.othersAgree() {
 		return d.grow(true)
 	}
 	for range closingAudits {
@@ -90,8 +90,14 @@ func (d *descent) conclude(g []float64) outcome {
 	return d.probeAround(g)
 }
 
-// othersAgree reports whether many more seeds have the same slopes here. Between
-// kinks, a few seeds often have by chance.
+// mayAgreeByChance reports whether the seeds may all lie on one straight
+// piece of kinked paths. Against a bound or a wall no step would have shown it.
+func (d *descent) mayAgreeByChance(g []float64) bool {
+	held := len(d.walls.cuts) > 0 || !slices.Equal(d.box.unblocked(g, d.x, g), g)
+	return d.kinked() || d.pool.spread == 0 && held
+}
+
+// othersAgree reports whether many more seeds have the same slopes here.
 func (d *descent) othersAgree() bool {
 	others := d.newGradient(d.x, d.step)
 	d.addFresh(others, min(closingSeeds, d.left()/(4*(len(d.x)+1))))

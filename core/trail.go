@@ -1,6 +1,10 @@
 package core
 
-import "gonum.org/v1/gonum/floats"
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 const (
 	// maxVisits is the number of visits that a trail keeps apart; older ones merge.
@@ -53,3 +57,14 @@ func (t *trail) add(v visit, b *bends) {
 
 // nearShare is the share of the seeds that count.
 func (t *trail) nearShare() float64 { return t.centre.seeds / t.seeds }
+
+// surrounds reports whether each variable has been visited on both sides of x.
+func (t *trail) surrounds(x []float64) bool {
+	for j, v := range x {
+		below := slices.ContainsFunc(t.visits, func(old visit) bool { return old.x[j] <= v })
+		if !below || !slices.ContainsFunc(t.visits, func(old visit) bool { return old.x[j] >= v }) {
+			return false
+		}
+	}
+	return true
+}

@@ -13,7 +13,7 @@ const (
 	loneGain   = 0.27
 	// Curvature is probed on probedShare of the seeds until there are probedSeeds of them, then on lateShare.
 	probedShare = 0.3
-	probedSeeds = 60
+	probedSeeds = 40
 	lateShare   = 0.05
 	// auditEvery is the number of batches between audits. The first eagerAudits do not wait if there is a reason for them.
 	auditEvery, eagerAudits = 6, 7
@@ -36,6 +36,8 @@ type averaging struct {
 	bends bends
 	// gains are those over the start, on the seeds that were tried there too.
 	gains []float64
+	// doubts counts the towering batches that were tried at the start.
+	doubts int
 	// last is the last usable batch, and setbacks counts the points that were not usable.
 	last     *gradient
 	setbacks int
@@ -60,13 +62,15 @@ func (d *descent) average() outcome {
 			a.admits(batch.x)
 		case round%(2*auditEvery) == 1 && a.turnedRagged(batch):
 			return foundNoWay
-		case a.strayed(batch) || a.onPlateau():
+		case a.strayed(batch):
+			a.returns++
 			d.leash = max(norm(minus(d.x, d.walls.inside))/4, leastLeash)
 			return a.handBack(d.walls.inside)
 		default:
 			a.iterate(batch)
 		}
 		if a.setbacks > maxSetbacks || round > crawlingRounds && a.trail.nearShare() < settledShare {
+			a.averagings++
 			return a.handBack(a.auto.x)
 		}
 	}
@@ -74,7 +78,6 @@ func (d *descent) average() outcome {
 
 func (a *averaging) handBack(x []float64) outcome {
 	a.kinks, a.noiseOver = kinkSigns{}, nil
-	a.averagings++
 	a.relocate(x, nil)
 	return goOn
 }
@@ -95,6 +98,7 @@ func (a *averaging) iterate(batch *gradient) {
 	a.last = batch
 	n, g := len(batch.seeds), batch.mean()
 	a.bends.note(batch)
+	a.compareWithStart(batch)
 	a.recheckCuts()
 	closing := a.left() < 3*n*(len(a.x)+1)
 	if !closing {

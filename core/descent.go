@@ -66,8 +66,8 @@ type descent struct {
 	// leftSaddle is set once a saddle has been left, which is tried only once.
 	leftSaddle bool
 	kinks      kinkSigns
-	// averagings counts those that handed back, and withdrawals those from a wall.
-	averagings, withdrawals int
+	// averagings counts those that gave up, returns those that sent it back to the start, and withdrawals those from a wall.
+	averagings, returns, withdrawals int
 	// proven is the last point that proved better than its predecessor, at first the start.
 	proven []float64
 	// leash bounds the steps after one has led astray.

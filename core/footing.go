@@ -7,6 +7,9 @@ import (
 
 // An averaging has no line search. These checks keep it off walls, penalties and plateaus.
 
+// An averaging sends the descent back to the start at most maxReturns times.
+const maxReturns = 2
+
 // towers reports whether a batch lies in a penalty.
 func (a *averaging) towers(batch *gradient) bool {
 	return slices.Min(batch.values)-meanOf(a.last.values) > a.penaltyHeight(batch.x)
@@ -33,36 +36,40 @@ func (a *averaging) admits(x []float64) bool {
 	return b == nil
 }
 
-// strayed reports whether the start is far away and better. It tries the start on the first few
-// seeds, which spares the closing duel if they show a clear gain, and on batches of towering values.
-func (a *averaging) strayed(batch *gradient) bool {
-	start, wanted := a.walls.inside, 0
-	if a.rival.isStart {
-		wanted = fewestJudges
+// compareWithStart spares the closing duel with the start, if the first few seeds already show a clear gain.
+func (a *averaging) compareWithStart(batch *gradient) {
+	n := min(len(batch.seeds), fewestJudges-len(a.gains), a.left()/2)
+	if !a.rival.isStart || n <= 0 {
+		return
 	}
-	if meanOf(batch.values)-a.startMean > towering*max(math.Abs(a.startMean), 1) && !a.continues() {
-		wanted = 2 * mostJudges
-	}
-	n := min(len(batch.seeds), wanted-len(a.gains), a.left()/2)
-	if n <= 0 {
-		return false
-	}
-	a.gains = append(a.gains, minus(a.evaluate(&a.state.Calls.Steps, at(start), batch.seeds[:n]), batch.values[:n])...)
-	if len(a.gains) < agreeingSeeds {
-		return false
-	}
-	if a.beats(make([]float64, len(a.gains)), a.gains, proofConfidence) {
+	a.gains = append(a.gains, minus(a.valuesAtStart(batch.seeds[:n]), batch.values[:n])...)
+	if len(a.gains) >= agreeingSeeds && a.beats(make([]float64, len(a.gains)), a.gains, proofConfidence) {
 		a.trustProgress()
 	}
-	loss := -meanOf(a.gains)
-	clearly := wanted > fewestJudges || !a.withinNoise(a.x, start, loss, len(a.gains), proofConfidence)
-	return loss > 0 && clearly && maxAbs(minus(a.x, start)) > firstRadius
 }
 
-// onPlateau reports whether the mean shows neither slope nor curvature here, far from the start.
+func (a *averaging) valuesAtStart(seeds []int64) []float64 {
+	return a.evaluate(&a.state.Calls.Steps, at(a.walls.inside), seeds)
+}
+
+// strayed reports whether the search has come far from the start to where the mean is
+// flat, or where a rare seed costs vastly more than it does at the start.
+func (a *averaging) strayed(batch *gradient) bool {
+	if a.returns == maxReturns || a.continues() || maxAbs(minus(a.x, a.walls.inside)) < firstRadius {
+		return false
+	}
+	usual := max(math.Abs(a.startMean), 1)
+	if n := len(batch.seeds); meanOf(batch.values)-a.startMean > penaltyRise*usual && a.doubts < fewestJudges && a.left() > 2*n {
+		a.doubts++
+		return meanOf(batch.values) > towering*max(maxAbs(a.valuesAtStart(batch.seeds)), usual)
+	}
+	return a.onPlateau()
+}
+
+// onPlateau reports whether the mean shows neither slope nor curvature here.
 func (a *averaging) onPlateau() bool {
 	const probedEnough, faintCurvature = 12, 0.02
-	if a.bends.probed < probedEnough || a.averagings > 1 || a.continues() || maxAbs(minus(a.x, a.walls.inside)) < firstRadius {
+	if a.bends.probed < probedEnough {
 		return false
 	}
 	for j, b := range a.bends.along {

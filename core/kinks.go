@@ -16,7 +16,7 @@ const (
 	averagingShare = 0.25
 	// Where the seeds have so far turned alike, as at a stiff penalty, BFGS goes on until alikePool.
 	alikePool = 32
-	// Each averaging that handed back makes the next wait for a pool laterPool times as large.
+	// Each averaging that gave up makes the next wait for a pool laterPool times as large.
 	laterPool = 3.0
 	// Paths are kinked above a ratio of kinkedFlaw in their kinkSigns.
 	kinkedFlaw = 0.05

@@ -84,7 +84,7 @@ func (a *auto) settle(end ending) ending {
 	row := func(i int) []float64 { return values[i*r.seeds : (i+1)*r.seeds] }
 	best := 0
 	for i := 1; i < len(candidates); i++ {
-		doubtful := a.withinNoise(candidates[i], candidates[best], a.rise(row(i), row(best)), r.seeds, confidence)
+		doubtful := r.isStart && a.withinNoise(candidates[i], candidates[best], a.rise(row(i), row(best)), r.seeds, confidence)
 		if a.beats(row(i), row(best), confidence) && !doubtful {
 			best = i
 		}

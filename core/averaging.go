@@ -46,7 +46,7 @@ type averaging struct {
 // average hands back to the descent if it cannot get on, or is the wrong tool.
 func (d *descent) average() outcome {
 	a := &averaging{descent: d, bends: newBends(d), last: d.here}
-	a.trail.add(visit{slices.Clone(d.x), d.slope(), d.pool.worth()}, &a.bends)
+	a.trail.add(visit{slices.Clone(d.x), d.slope(), meanOf(d.here.values), d.pool.worth()}, &a.bends)
 	a.bends.note(d.here)
 	a.noiseOver = a.bends.noiseOver
 	for round := 1; ; round++ {
@@ -111,11 +111,11 @@ func (a *averaging) iterate(batch *gradient) {
 			step = scaled(a.bends.checkStiffness(batch, step), step)
 		}
 	}
-	a.trail.add(visit{slices.Clone(a.x), g, float64(n)}, &a.bends)
+	a.trail.add(visit{slices.Clone(a.x), g, meanOf(batch.values), float64(n)}, &a.bends)
 	centre := a.trail.centre
 	best := a.box.along(centre.x, 1, a.bends.newton(centre.x, centre.slope, 1))
 	if !a.cautious() && a.trail.surrounds(best) || a.admits(best) {
-		a.advance(best, meanOf(batch.values), int(centre.seeds))
+		a.advance(best, centre.value, int(centre.seeds))
 	}
 	a.findings.loss, a.findings.settled = a.loss(), a.trail.nearShare() > 2*settledShare
 	if x := a.box.along(a.x, 1, step); !a.cautious() || a.admits(x) {

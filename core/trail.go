@@ -13,10 +13,10 @@ const (
 	recentVisits = 6
 )
 
-// A visit is the mean gradient of so many seeds at a point.
+// A visit is the mean gradient and value of so many seeds at a point.
 type visit struct {
-	x, slope []float64
-	seeds    float64
+	x, slope     []float64
+	value, seeds float64
 }
 
 func newVisit(d int) visit { return visit{x: make([]float64, d), slope: make([]float64, d)} }
@@ -24,6 +24,7 @@ func newVisit(d int) visit { return visit{x: make([]float64, d), slope: make([]f
 // absorb averages another visit in, as if it had so many seeds.
 func (v *visit) absorb(other visit, seeds float64) {
 	v.seeds += seeds
+	v.value += seeds / v.seeds * (other.value - v.value)
 	floats.AddScaled(v.x, seeds/v.seeds, minus(other.x, v.x))
 	floats.AddScaled(v.slope, seeds/v.seeds, minus(other.slope, v.slope))
 }

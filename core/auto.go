@@ -77,7 +77,7 @@ func (a *auto) explore() ending {
 		return endEdge
 	case foundJumps:
 		a.findings.texture = jumpingPaths
-		if spent := a.state.Calls.Total() - a.callsThen; float64(spent) > lateJump*float64(spent+a.left()) {
+		if float64(a.spent()) > lateJump*float64(a.spent()+a.left()) {
 			a.challenge(a.x, 0)
 		}
 		return a.searchWide(firstWidth)

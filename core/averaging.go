@@ -64,7 +64,7 @@ func (d *descent) average() outcome {
 			return foundNoWay
 		case a.strayed(batch):
 			a.returns++
-			d.leash = max(norm(minus(d.x, d.walls.inside))/4, leastLeash)
+			d.shortenLeash(d.walls.inside, d.x)
 			return a.handBack(d.walls.inside)
 		default:
 			a.iterate(batch)

@@ -43,7 +43,7 @@ func (d *descent) grow(whole bool) outcome {
 		return foundNoWay
 	}
 	if d.firstSolve == 0 {
-		d.firstSolve = d.state.Calls.Total() - d.callsThen
+		d.firstSolve = d.spent()
 	}
 	if d.refinementPays(size) {
 		d.refine()

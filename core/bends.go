@@ -99,12 +99,7 @@ func (b *bends) probe(batch *gradient, n int, sides []float64) {
 
 // probeMove is a probe's move of variable j, which goes at most halfway to a bound or a wall.
 func (b *bends) probeMove(j int, side float64, walls []limit) float64 {
-	room, v := 2*b.along[j].width, b.d.x[j]
-	for _, wall := range walls {
-		if wall.normal[j]*side > 0 {
-			room = min(room, wall.room/math.Abs(wall.normal[j]))
-		}
-	}
+	room, v := min(2*b.along[j].width, roomAlong(walls, j, side)), b.d.x[j]
 	return (b.d.box.clip(j, v+side*room) - v) / 2
 }
 
@@ -214,10 +209,8 @@ func (b *bends) measure(batch *gradient, move []float64, n int) (s []float64, cu
 	d := b.d
 	x := d.confine(d.x, 1, minus(b.reach(d.x).along(d.x, 1, move), d.x))
 	s = minus(x, d.x)
-	var excess moments
-	for k, v := range d.scouted(&d.state.Calls.Steps, at(x), batch.seeds[:min(max(n, 2), len(batch.rows), weighedRows)]) {
-		excess.add(v - batch.values[k] - dot(batch.rows[k], s))
-	}
+	values := d.scouted(&d.state.Calls.Steps, at(x), batch.seeds[:min(max(n, 2), len(batch.rows), weighedRows)])
+	excess := momentsOf(batch.excesses(tried{x, values}))
 	if excess.n == 0 || excess.mean > penaltyRise*(d.relief()+b.noiseOver(s)) {
 		b.bumped = true
 		return nil, 0

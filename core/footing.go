@@ -91,8 +91,7 @@ func (a *averaging) keepToProven() {
 	if a.fromProven(a.x) < farMove || a.left() < 8*fewestJudges {
 		return
 	}
-	values := a.scouted(&a.state.Calls.Steps, at(a.proven, a.x), a.draw(fewestJudges))
-	if a.beats(values[:fewestJudges], values[fewestJudges:], confidence) {
+	if a.provesBetter(a.proven, a.x, confidence) {
 		a.x = a.proven
 	}
 	a.proven = a.x

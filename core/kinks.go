@@ -93,8 +93,8 @@ func (d *descent) atOwnKink(found trial) bool {
 	if found.x == nil || d.witness.seeds == nil || d.averagings > 0 {
 		return false
 	}
-	excess, shorter := d.excesses(*far)[0], norm(minus(found.x, d.x))/norm(minus(far.x, d.x))
-	if math.Abs(d.excesses(found.tried)[0]) > straightExcess*excess*square(shorter) || !d.mayAverage() {
+	excess, shorter := d.here.excesses(*far)[0], norm(minus(found.x, d.x))/norm(minus(far.x, d.x))
+	if math.Abs(d.here.excesses(found.tried)[0]) > straightExcess*excess*square(shorter) || !d.mayAverage() {
 		return false
 	}
 	rise := d.evaluate(&d.state.Calls.Steps, at(far.x), d.witness.seeds)[0] - d.witness.value
@@ -104,7 +104,7 @@ func (d *descent) atOwnKink(found trial) bool {
 // lopsided reports whether some seeds turned up on the way to a point while others went
 // straight on, and an averaging could deal with that.
 func (d *descent) lopsided(far tried) bool {
-	excesses := d.excesses(far)
+	excesses := d.here.excesses(far)
 	mean, straight := meanOf(excesses), 0.0
 	for _, excess := range excesses {
 		if math.Abs(excess) < straightExcess*mean {

@@ -22,7 +22,7 @@ const (
 	stretch       = 2.5
 )
 
-// A tried point has the working seeds' values.
+// A tried point has the values of a gradient's seeds.
 type tried struct{ x, values []float64 }
 
 // A trial is the result of a line search.
@@ -78,7 +78,7 @@ func (d *descent) lineSearch(g, step []float64) trial {
 			cut = min(max(-slope/(2*excess), 0.1), 0.5) // The parabola's minimum, within reason.
 			// On a smooth path the excess over the tangent shrinks faster than the step.
 			if excess/t > lastExcess {
-				found.suspect, found.seed = x, d.here.seeds[floats.MaxIdx(d.excesses(tried{x, values}))]
+				found.suspect, found.seed = x, d.here.seeds[floats.MaxIdx(d.here.excesses(tried{x, values}))]
 			}
 			lastExcess, found.overshoot = excess/t, &tried{x, values}
 			if tries > 0 && d.lopsided(*found.overshoot) {
@@ -121,11 +121,11 @@ func (d *descent) disputed(values []float64) bool {
 	return gain.mean < 2*gain.stdError()
 }
 
-// excesses are how far the working seeds' values at a point lie above their tangents.
-func (d *descent) excesses(p tried) []float64 {
-	s, excesses := minus(p.x, d.x), make([]float64, len(d.here.rows))
-	for k, row := range d.here.rows {
-		excesses[k] = p.values[k] - d.here.values[k] - dot(row, s)
+// excesses are how far the first seeds' values at a point lie above their tangents.
+func (g *gradient) excesses(p tried) []float64 {
+	s, excesses := minus(p.x, g.x), make([]float64, min(len(g.rows), len(p.values)))
+	for k := range excesses {
+		excesses[k] = p.values[k] - g.values[k] - dot(g.rows[k], s)
 	}
 	return excesses
 }

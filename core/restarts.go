@@ -44,11 +44,7 @@ func (d *descent) lookElsewhere(patience int) bool {
 			best, lowest = x, value
 		}
 	}
-	if lowest == d.here.values[0] {
-		return false
-	}
-	values := d.scouted(&d.state.Calls.Steps, at(best, d.x), d.draw(fewestJudges))
-	if !d.beats(values[:fewestJudges], values[fewestJudges:], proofConfidence) {
+	if lowest == d.here.values[0] || !d.provesBetter(best, d.x, proofConfidence) {
 		return false
 	}
 	d.findings.otherMinima = true

@@ -65,7 +65,7 @@ func (a *auto) settle(end ending) ending {
 	if r.x == nil || slices.Equal(r.x, a.x) || end.status == StatusFailed || r.isStart && end.status != StatusBudget {
 		return end
 	}
-	share := r.share(a.state.Calls.Total() - a.callsThen)
+	share := r.share(a.spent())
 	if end.status == StatusTime || end.status == StatusInterrupted || r.seeds < 2 {
 		if share > 0.5 || r.calls == 0 && !r.isStart {
 			a.moveTo(r.x, math.NaN())

@@ -76,6 +76,9 @@ func (r *run) left() int {
 	return r.settings.Budget - 2*r.settings.Validate - r.reserved - r.state.Calls.Total()
 }
 
+// spent is the number of calls made since the run began, or was continued.
+func (r *run) spent() int { return r.state.Calls.Total() - r.callsThen }
+
 // need stops the search unless it can afford so many calls.
 func (r *run) need(calls int) {
 	if calls > r.left() {
@@ -160,7 +163,7 @@ func (r *run) cutoff() time.Time {
 		return r.settings.Deadline
 	}
 	reserve := validationTimeShare * float64(r.settings.Deadline.Sub(r.began))
-	if calls := r.state.Calls.Total() - r.callsThen; calls > 0 {
+	if calls := r.spent(); calls > 0 {
 		reserve = min(reserve, 2*float64(time.Since(r.began))/float64(calls)*float64(2*r.settings.Validate))
 	}
 	return r.settings.Deadline.Add(-time.Duration(max(reserve, 0)))

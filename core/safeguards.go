@@ -60,6 +60,17 @@ func (d *descent) fromProven(x []float64) float64 {
 	return distance
 }
 
+// shortenLeash bounds the steps after the way from one point to another has led astray.
+func (d *descent) shortenLeash(from, to []float64) {
+	d.leash = max(norm(minus(to, from))/4, leastLeash)
+}
+
+// provesBetter reports whether a few new seeds show one point to be better than another.
+func (d *descent) provesBetter(challenger, holder []float64, confidence float64) bool {
+	values := d.scouted(&d.state.Calls.Steps, at(challenger, holder), d.draw(fewestJudges))
+	return d.beats(values[:fewestJudges], values[fewestJudges:], confidence)
+}
+
 // vouch reports whether the descent may go to the point found. If not, it shortens
 // the leash, and goes back to the last proven point if that is the better.
 func (d *descent) vouch(found trial) bool {
@@ -70,7 +81,7 @@ func (d *descent) vouch(found trial) bool {
 	}
 	gains := momentsOf(minus(d.here.values, found.values))
 	// Seeds that fall in a straight line agree until they meet a kink, which a few may never do.
-	straight := maxAbs(d.excesses(found.tried)) < straightPath*gains.mean
+	straight := maxAbs(d.here.excesses(found.tried)) < straightPath*gains.mean
 	if d.left() < 3*judges || !straight && d.left() < 3*judges+4*m*(len(d.x)+1) {
 		return true
 	}
@@ -81,7 +92,7 @@ func (d *descent) vouch(found trial) bool {
 		values := d.evaluate(&d.state.Calls.Steps, at(found.x, d.x, d.proven), d.draw(judges))
 		there, here, proven := values[:judges], values[judges:2*judges], values[2*judges:]
 		if !d.beats(there, proven, moveConfidence) {
-			d.leash = max(norm(minus(found.x, d.proven))/4, leastLeash)
+			d.shortenLeash(d.proven, found.x)
 			confidence := 0.5
 			if m >= agreeingSeeds {
 				confidence = 0.9 // The working sample speaks for the current point.
@@ -105,7 +116,7 @@ func (d *descent) reconsider() {
 	}
 	values := d.scouted(&d.state.Calls.Steps, at(start), d.here.seeds)
 	if d.rise(d.here.values, values) < 0 && maxAbs(minus(d.x, start)) > firstRadius {
-		d.leash = max(norm(minus(d.x, start))/4, leastLeash)
+		d.shortenLeash(start, d.x)
 		d.relocate(start, values)
 	} else if m >= agreeingSeeds && d.beats(d.here.values, values, proofConfidence) {
 		d.leftStart = true

@@ -65,7 +65,7 @@ func (d *descent) withdraw() outcome {
 		d.radius = auditWidth
 		return d.grow(false) // The step was within the sampling error.
 	}
-	if !d.mayChart() || d.withdrawals == maxWithdrawals || d.left() < d.state.Calls.Total()-d.callsThen {
+	if !d.mayChart() || d.withdrawals == maxWithdrawals || d.left() < d.spent() {
 		return foundEdge
 	}
 	d.withdrawals++

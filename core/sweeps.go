@@ -96,14 +96,8 @@ func (s *sweeps) layOut() []Point {
 		j := s.next
 		s.next = (j + 1) % d
 		here, width := s.x[j], s.widths[j]
-		up, down := s.approach(j, here+width)-here, s.approach(j, here-width)-here
-		for _, l := range limits {
-			if n := l.normal[j]; n > 0 {
-				up = min(up, l.room/n)
-			} else if n < 0 {
-				down = max(down, l.room/n)
-			}
-		}
+		up := min(s.approach(j, here+width)-here, roomAlong(limits, j, 1))
+		down := max(s.approach(j, here-width)-here, -roomAlong(limits, j, -1))
 		// Close to a bound, both probes go to the other side.
 		if up < -leastSide*down {
 			up = down / 2

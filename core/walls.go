@@ -46,6 +46,17 @@ func (a *auto) limits(x []float64) []limit {
 	return limits
 }
 
+// roomAlong is how far the limits let variable j move alone, up if side is 1 and down if it is -1.
+func roomAlong(limits []limit, j int, side float64) float64 {
+	room := math.Inf(1)
+	for _, l := range limits {
+		if slope := l.normal[j] * side; slope > 0 {
+			room = min(room, l.room/slope)
+		}
+	}
+	return room
+}
+
 // confine is the point x + t·p, moved within the box and the cuts.
 func (a *auto) confine(x []float64, t float64, p []float64) []float64 {
 	y := a.box.along(x, t, p)

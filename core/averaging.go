@@ -105,11 +105,13 @@ func (a *averaging) iterate(batch *gradient) {
 		a.probe(batch)
 		a.bends.checkCoupling(batch)
 	}
-	step := a.bends.newton(a.x, g, loneGain)
-	if len(a.x) > 1 {
-		if step = a.bends.newton(a.x, g, batchGain); !closing {
-			step = scaled(a.bends.checkStiffness(batch, step), step)
-		}
+	gain := batchGain
+	if len(a.x) == 1 {
+		gain = loneGain
+	}
+	step := a.bends.newton(a.x, g, gain)
+	if len(a.x) > 1 && !closing {
+		step = scaled(a.bends.checkStiffness(batch, step), step)
 	}
 	a.trail.add(visit{slices.Clone(a.x), g, meanOf(batch.values), float64(n)}, &a.bends)
 	centre := a.trail.centre

@@ -115,13 +115,16 @@ func (b *bends) inProbes(s []float64) float64 {
 // diagonal is the curvature to step by along each variable. Errors in its proportions would
 // turn a valley aside, so the narrower that is, the more they follow the slopes' variances, up to a factor of 2.
 func (b *bends) diagonal() []float64 {
-	diagonal, logRatios := make([]float64, len(b.along)), make([]float64, len(b.along))
+	diagonal := make([]float64, len(b.along))
 	for j := range diagonal {
 		diagonal[j] = b.along[j].firmCurvature()
-		logRatios[j] = math.Log(diagonal[j] * b.along[j].freedom / b.along[j].noise)
 	}
 	if b.coupling == nil {
 		return diagonal
+	}
+	logRatios := make([]float64, len(diagonal))
+	for j, curvature := range diagonal {
+		logRatios[j] = math.Log(curvature * b.along[j].freedom / b.along[j].noise)
 	}
 	usual, pull := meanOf(logRatios), 1-b.coupling.guess.values[0]
 	for j, logRatio := range logRatios {

@@ -88,8 +88,9 @@ func (c *coupling) valley() []float64 {
 // judge takes in the curvature that so many seeds showed along s, which is in the units of the diagonal.
 func (c *coupling) judge(s []float64, curvature float64, seeds int) {
 	c.tested += seeds
+	uncoupled, guessed := dot(s, s), dot(s, product(c.guess.matrix(), s))
 	for i, share := range beliefs {
-		predicted := (1-share)*dot(s, s) + share*dot(s, product(c.guess.matrix(), s))
+		predicted := (1-share)*uncoupled + share*guessed
 		if miss := max(curvature, 0)/predicted + math.Log(predicted); finite(miss) {
 			c.misses[i] = evidenceFade*c.misses[i] + testWeight*math.Sqrt(float64(seeds))*miss
 		}

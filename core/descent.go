@@ -45,7 +45,7 @@ const (
 // with the gradients of all the seeds seen, each of which is paid for once.
 type descent struct {
 	*auto
-	// x is the descent's own point. It is the run's too, except when looking for other minima.
+	// x is the descent's own point. It is the run's too, except when averaging or looking for other minima.
 	x []float64
 	// here is the gradient at the current point on the working sample.
 	here      *gradient
@@ -188,7 +188,8 @@ func (d *descent) take(found trial) outcome {
 
 // move differences at the point found, and learns from the step. It reports whether all the working seeds still work.
 func (d *descent) move(found trial) bool {
-	from, s, g := d.here, minus(found.x, d.x), d.box.unblocked(d.slope(), d.x, d.slope())
+	slope := d.slope()
+	from, s, g := d.here, minus(found.x, d.x), d.box.unblocked(slope, d.x, slope)
 	if found.full {
 		d.radius = max(d.radius, radiusGrowth*norm(s))
 	} else {

@@ -32,6 +32,8 @@ func times(a, b []float64) []float64 { return floats.MulTo(make([]float64, len(a
 
 func scaled(c float64, v []float64) []float64 { return floats.ScaleTo(make([]float64, len(v)), c, v) }
 
+// dot may use floats.Dot because that, unlike floats.Sum, groups its terms the same wherever
+// the slices lie in memory. A replayed run must round as the first did.
 func dot(a, b []float64) float64 { return floats.Dot(a, b) }
 
 func norm(v []float64) float64 { return math.Sqrt(dot(v, v)) }

@@ -44,7 +44,7 @@ type Settings struct {
 	// one, and ignores this where it takes wide differences.
 	FDStep float64
 	// Memory is the number of curvature pairs that L-BFGS keeps. The default is
-	// 10. [Auto] keeps 30, or a whole matrix in up to 48 variables.
+	// 10. [Auto] keeps 30, or a whole matrix in up to 80 variables.
 	Memory int
 	// Step is the step length of [FDSG]. The default, 2⁻¹⁰, suits the paper's test
 	// problem; no one value suits all.

@@ -26,6 +26,9 @@ func (d *descent) polishesAtWall(gain float64) bool {
 // retract brings back a trial point that has failed just beyond a wall, which takes far fewer
 // failures than a new cut. The rise is infinite if the point had not failed, or still does.
 func (d *descent) retract(x []float64, rise float64) (tried, float64) {
+	if finite(rise) {
+		return tried{}, math.Inf(1)
+	}
 	length, inward := norm(minus(x, d.x)), make([]float64, len(x))
 	var seed int64
 	for _, c := range d.walls.cuts {
@@ -34,7 +37,7 @@ func (d *descent) retract(x []float64, rise float64) (tried, float64) {
 			seed = c.seed
 		}
 	}
-	for depth := firstDepth; depth < 1 && !finite(rise) && norm(inward) > 0 && d.mayChart(); depth *= depthGrowth {
+	for depth := firstDepth; depth < 1 && norm(inward) > 0 && d.mayChart(); depth *= depthGrowth {
 		if y := d.box.along(x, depth*length/norm(inward), inward); finite(d.tryOn(seed, at(y))[0]) {
 			values, fall := d.try(y)
 			return tried{y, values}, fall

@@ -52,8 +52,9 @@ func (d *descent) unsettled(g []float64) bool {
 		return false
 	}
 	q := d.curvature.propose(d.x, g, d.box, d.limits(d.x), d.radius)
+	notable := settledSlope * d.relief()
 	for _, deviation := range d.here.deviations(d.box) {
-		if d.inSteps(q.response(deviation)) > settledSteps*math.Sqrt(d.pool.size) || maxAbs(deviation) > settledSlope*d.relief() {
+		if d.inSteps(q.response(deviation)) > settledSteps*math.Sqrt(d.pool.size) || maxAbs(deviation) > notable {
 			return true
 		}
 	}
@@ -101,12 +102,13 @@ func (d *descent) mayAgreeByChance(g []float64) bool {
 func (d *descent) othersAgree() bool {
 	others := d.newGradient(d.x, d.step)
 	d.addFresh(others, min(closingSeeds, d.left()/(4*(len(d.x)+1))))
+	notable := settledSlope * d.relief()
 	for j, slope := range others.slopes {
 		if d.box.blocks(j, d.x[j], d.here.slopes[j].mean) {
 			if slope.n > 0 && !d.box.blocks(j, d.x[j], slope.mean-math.Copysign(3*slope.stdError(), d.here.slopes[j].mean)) {
 				return false
 			}
-		} else if math.Sqrt(slope.variance()) > settledSlope*d.relief() {
+		} else if math.Sqrt(slope.variance()) > notable {
 			return false
 		}
 	}

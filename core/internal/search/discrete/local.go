@@ -196,8 +196,10 @@ func (l *local) heat(others []race.Entrant, terms race.Terms) (next race.Entrant
 	n := l.neighbourhood()
 	terms.Calls, terms.Most = max(terms.Calls, len(n.Moves)+4, l.Run.Parallel()), terms.Most-(l.Run.Spent()-before)
 	fitted := n.Fit(l.race, l.misfits)
-	l.challengers, l.levels = l.entrants(fitted, others, terms.Thorough), fitted.Closely(l.entrant()).Levels
-	l.standings = l.race.Run(l.entrant(), l.challengers, terms)
+	challengers := l.entrants(fitted, others, terms.Thorough)
+	l.levels = fitted.Closely(l.entrant()).Levels
+	// The standings refer to the challengers, so a race that is cut short must change neither.
+	l.standings, l.challengers = l.race.Run(l.entrant(), challengers, terms), challengers
 	l.spent, l.lastRaced = l.spent+l.Run.Spent()-before, l.u
 	// New seeds may lead the model to new proposals, so the last heat is one that needs none.
 	l.decided, l.kept = l.standings.Decided && l.Run.Spent() == before, nil

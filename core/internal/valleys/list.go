@@ -83,7 +83,8 @@ func (l *List) Close(run *driver.Run, terms Terms) (optima []Optimum) {
 		optima = []Optimum{{run.State().X, mean(0)}}
 		first, mayMove := 0, len(terms.Question.Limits()) == 0 // A brief search keeps too little margin to limits.
 		for i, x := range l.points {
-			if num.Finite(mean(i+1)) && j.hillBetween(xs[i+1], xs[0]) > 0 {
+			same := func(o Optimum) bool { return run.Distance(o.X, x) < sameEnd*run.Distance(run.State().X, x) }
+			if num.Finite(mean(i+1)) && !slices.ContainsFunc(optima, same) && j.hillBetween(xs[i+1], xs[0]) > 0 {
 				optima = append(optima, Optimum{x, mean(i + 1)})
 				gain := stats.Of(vec.Minus(row(first), row(i+1)))
 				if last := len(optima) - 1; mayMove && j.proves(gain, stats.Mean(row(first))) {

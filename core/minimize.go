@@ -54,7 +54,7 @@ func Minimize(ctx context.Context, oracle Oracle, problem Problem, settings Sett
 			account.ConstrainedProspect(run, outcome.Outlook, judged)
 		}
 	} else if grid == nil {
-		account.Idle(outcome.Idle, problem.name)
+		account.Inputs(outcome, problem.name)
 		account.Prospect(run, outcome.Outlook, final)
 	}
 	run.ReportPoint()

@@ -46,6 +46,7 @@ const (
 	saysDigits, saysNoFurther = "have few digits", "Tiny differences led no further"
 	saysMeasured, saysIdle    = "began again in measured ones", "made a difference that matters"
 	saysRegion                = "went on along its edge"
+	saysTeeth, saysBestTip    = "a jump at every 7 of variable 1 and 7 of variable 2", "No tooth nearby is better"
 
 	saysTinyBudget, saysNoGradient = "too small to vary all", "does not cover one gradient"
 	saysNoMinimum, saysNoMaximum   = "have no minimum", "have no maximum"
@@ -93,6 +94,8 @@ func tellings() []telling {
 			says: []string{saysNoStep, saysTinyBudget}, mayAlso: []string{saysSpent, saysTooFewLeft}},
 		{name: "counts", f: wholeBowl, problem: usual, says: []string{saysUnchanged}, mayAlso: anyEndingOr()},
 		{name: "jumps", f: jumping, problem: usual, says: []string{saysJumps}, mayAlso: anyEndingOr()},
+		{name: "a sawtooth", f: func(x []float64, seed int64) float64 { return lorries(x) + normal(seed) },
+			problem: Problem{Start: []float64{30, 120}}, says: []string{saysTeeth, saysBestTip, saysJumps, saysUnlikely}},
 		{name: "eight digits", f: func(x []float64, seed int64) float64 { return math.Round(1e6*tiltedBowl(x, seed)) / 1e6 },
 			problem: usual, mayAlso: anyEndingOr(saysNoFurther), says: []string{saysDigits}},
 		{name: "a tiny start", f: raggedBowl, problem: Problem{Start: []float64{1e-5, 3}},

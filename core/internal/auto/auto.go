@@ -12,6 +12,7 @@ import (
 	"asqn/core/internal/reason"
 	"asqn/core/internal/search"
 	"asqn/core/internal/search/descent"
+	"asqn/core/internal/teeth"
 	"asqn/core/internal/valleys"
 	"asqn/core/internal/verify"
 )
@@ -38,6 +39,8 @@ type Outcome struct {
 	Idle   []int
 	Hints  []byte
 	Starts Starts
+	// Teeth has a row for each variable along which the mean is a sawtooth.
+	Teeth []teeth.Row
 }
 
 type method struct {
@@ -55,6 +58,9 @@ type method struct {
 	// rescaled is set if the frame has the scales that an earlier run measured.
 	rescaled bool
 	starts   starts
+	teeth    sawtooth
+	// paths is what the last handover knew of them.
+	paths diagnose.Paths
 	// jump is the size of the last that an audit found, in the oracle's units.
 	jump float64
 }
@@ -76,6 +82,7 @@ func Minimize(run *driver.Run, options Options) Outcome {
 	outcome := Outcome{
 		Reason: last.Reason, Known: last.Known, Outlook: outlook(last),
 		Endless: m.checks.last.Endless, Measured: m.checks.measured, Idle: m.idle(), Hints: m.hints(last.Known),
+		Teeth: m.teeth.found,
 	}
 	m.closeStarts(&outcome)
 	return outcome
@@ -83,7 +90,7 @@ func Minimize(run *driver.Run, options Options) Outcome {
 
 func (m *method) task(start []float64, known search.Knowledge) search.Task {
 	m.jump = known.Paths.Jump * math.Abs(m.run.Unit())
-	m.starts.paths, known.Optima = known.Paths, m.starts.optima
+	m.paths, known.Optima = known.Paths, m.starts.optima
 	return search.Task{Run: m.run, Region: m.run.Region, Start: start, Known: known, Options: m.options.Options}
 }
 

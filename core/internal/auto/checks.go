@@ -15,8 +15,8 @@ import (
 
 // When to check: an early check leaves calls to mend a fault, and a late one speaks for the result.
 const (
-	// A search is checked once it has had checkPeriod calls for each input, or a third of those left.
-	checkPeriod = 90
+	// A search is checked once it has had checkPeriod calls for each input and checkRounds, or a third of the calls left.
+	checkPeriod, checkRounds = 90, 20
 	// One that has passed is looked at again when the calls have grown by laterCheck, and last at lateShare of the budget.
 	laterCheck, lateShare = 4, 0.7
 	// Checks are scheduled where one takes under mostCheckShare of the budget.
@@ -87,7 +87,7 @@ func (m *method) keepForCheck(calls int) {
 func (m *method) scheduleCheck(calls int) {
 	run := m.run
 	spent, late := run.Calls().Total(), run.Budget()-int((1-lateShare)*float64(run.Spent()+run.Left()))
-	due := max(calls, spent+min(checkPeriod*(run.Dim()+1), run.Left()/3))
+	due := max(calls, spent+min(max(checkPeriod*(run.Dim()+1), checkRounds*run.Width()), run.Left()/3))
 	if due < late {
 		run.Schedule(due, m.checkMidway)
 		return
@@ -104,6 +104,8 @@ func (m *method) scheduleCheck(calls int) {
 // checkMidway interrupts a running search, which goes on undisturbed unless the check refutes it.
 func (m *method) checkMidway(pending int) {
 	run, c := m.run, &m.checks
+	m.lookForTrend(pending)
+	m.lookForTeeth(pending)
 	if allowance := (run.Left() - pending) / 2; !m.confirmed() && allowance >= poll.CallsFor(run.Dim()) &&
 		m.check(allowance, false) {
 		f := &c.last
@@ -176,13 +178,20 @@ func (m *method) confirmed() bool {
 	return m.checks.passed && (f.Scales != nil || slices.Equal(x, f.X))
 }
 
-// scalesAreWrong compares those of the last check with the sizes that the search works in. A short one is
-// no fault if the search has come much farther than that, as it does along a narrow valley.
+// scaleRatios divides the scales of the last check by the sizes that the search works in.
+func (m *method) scaleRatios() (ratios []float64) {
+	for i, scale := range m.checks.last.Scales {
+		ratios = append(ratios, scale/m.run.Region.Frame.Scale(i)/m.run.Size(i))
+	}
+	return ratios
+}
+
+// scalesAreWrong finds no fault in a short one if the search has come much farther than that, as it does along a narrow valley.
 func (m *method) scalesAreWrong() bool {
 	f, frame := &m.checks.last, m.run.Region.Frame
-	for i, scale := range f.Scales {
-		j, ratio := frame.Variable(i), scale/frame.Scale(i)/m.run.Size(i)
-		inValley := m.checks.passed && math.Abs(f.X[j]-frame.Start()[j]) > tooSmall*scale
+	for i, ratio := range m.scaleRatios() {
+		j := frame.Variable(i)
+		inValley := m.checks.passed && math.Abs(f.X[j]-frame.Start()[j]) > tooSmall*f.Scales[i]
 		if ratio > tooSmall || ratio > 0 && ratio < tooLarge && !inValley {
 			return true
 		}

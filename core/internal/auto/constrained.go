@@ -152,11 +152,10 @@ func (m *method) checkConstrained(s *sqp.SQP, allowance int, ended bool) {
 // They are generous, since stencils narrow by themselves but never grow beyond the scales.
 func (m *method) mendedScales() (scales []float64) {
 	const generous = 4
-	for i, scale := range m.checks.last.Scales {
-		ratio := scale / m.run.Region.Frame.Scale(i) / m.run.Size(i)
+	for i, ratio := range m.scaleRatios() {
 		if ratio > tooSmall || ratio > 0 && ratio < tooLarge && (!m.checks.measured || !m.checks.passed) {
 			scales = append(scales, make([]float64, m.run.Dim()-len(scales))...)
-			scales[i] = generous * scale
+			scales[i] = generous * m.checks.last.Scales[i]
 		}
 	}
 	return scales

@@ -39,6 +39,8 @@ var handovers = map[reason.Reason]handover{
 	reason.Jumps:           {next: (*method).searchOverJumps, widens: true},
 	reason.NoProgress:      {next: (*method).searchClose, widens: true},
 	reason.Ripples:         {next: (*method).followTrend, widens: true},
+	reason.Sawtooth:        {next: (*method).searchTips},
+	reason.Evolved:         {next: (*method).searchEvolved},
 	reason.NoisySlopes:     {next: (*method).perturb},
 	reason.Obstructed:      {next: (*method).avoidPerturbing},
 	reason.TrendFollowed:   {next: (*method).polish},
@@ -72,9 +74,15 @@ func (m *method) searchWide(t search.Task) search.Outcome { return wideSearch(t,
 
 func (m *method) searchOverJumps(t search.Task) search.Outcome {
 	t.Known.Paths.Texture = diagnose.Jumping
+	m.paths = t.Known.Paths
 	if float64(m.run.Spent()) > lateJump*float64(m.run.Spent()+m.run.Left()) {
 		keepAsIncumbent(&t, 0)
 	}
+	return wideSearch(t, search.FirstStep)
+}
+
+func (m *method) searchEvolved(t search.Task) search.Outcome {
+	t.Known.Widths = m.starts.widths
 	return wideSearch(t, search.FirstStep)
 }
 

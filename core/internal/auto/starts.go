@@ -22,6 +22,9 @@ const firstEfforts, checksInBudget = 2, 8
 // Within one valley, only worthwhileGain of the gain so far is worth the loss of all that the search has learnt.
 const worthwhileGain = 0.03
 
+// A measured scale is like the search's own from alikeShorter to alikeLonger times that.
+const alikeShorter, alikeLonger = 0.03, 2
+
 // Starts is what came of searching from other starts than the user's.
 type Starts struct {
 	// Made counts all the starts, of which the user has Asked for so many.
@@ -34,11 +37,11 @@ type Starts struct {
 
 type starts struct {
 	Starts
-	explored bool
+	explored, evolved bool
+	// widths are those of a population that has found a better point.
+	widths []float64
 	// optima is nil in a search from another start.
 	optima *valleys.List
-	// paths is what the last handover knew of them.
-	paths diagnose.Paths
 }
 
 // searchFromStarts searches briefly from as many starts as the user has asked for. Solve goes on from the best.
@@ -83,6 +86,21 @@ func (m *method) lookElsewhere() {
 	}
 }
 
+// lookForTrend stops the search, once in a run, if a wide population has found a better point.
+func (m *method) lookForTrend(pending int) {
+	run, s := m.run, &m.starts
+	if s.evolved || m.options.Continued || run.Cautious() {
+		return
+	}
+	s.evolved = true
+	if x, widths := valleys.Evolve(run, m.terms(), run.Left()-pending); x != nil {
+		s.widths, s.Moved, s.explored = widths, true, true
+		run.MoveTo(x, math.NaN())
+		m.scheduleCheck(run.Budget())
+		driver.Stop(reason.Evolved)
+	}
+}
+
 // restartsSuffice reports whether a descent is at work without bounds. Its restarts on one seed then cost less than a survey.
 func (m *method) restartsSuffice() bool {
 	for j := range m.run.Dim() {
@@ -90,7 +108,7 @@ func (m *method) restartsSuffice() bool {
 			return false
 		}
 	}
-	return m.starts.paths.Texture == diagnose.Smooth && m.descent != nil && !m.checks.measured
+	return m.paths.Texture == diagnose.Smooth && m.descent != nil && !m.checks.measured
 }
 
 // explore looks for other valleys, in the scales of the last check if there was one.
@@ -99,7 +117,7 @@ func (m *method) explore(asked int) {
 	s.explored = true
 	brief := valleys.Brief{
 		Starts: asked, Seeds: run.State().Samples, Terms: m.terms(), Search: m.searchBriefly,
-		LeastGain: worthwhileGain * m.checks.last.Gain,
+		LeastGain: worthwhileGain * m.checks.last.Gain, SecondTry: asked == 0 && m.mayBeTrapped(),
 		Improve: func(x []float64) {
 			s.Moved = true
 			run.ReturnTo(x, math.NaN())
@@ -116,6 +134,11 @@ func (m *method) explore(asked int) {
 	s.optima.Take(run, found)
 }
 
+// mayBeTrapped reports whether the first search worked in scales unlike the measured ones. Otherwise a second would repeat it.
+func (m *method) mayBeTrapped() bool {
+	return m.checks.measured || slices.ContainsFunc(m.scaleRatios(), func(r float64) bool { return r > alikeLonger || r < alikeShorter })
+}
+
 func (m *method) terms() valleys.Terms {
 	return valleys.Terms{Jump: m.jump, Question: m.options.Question}
 }
@@ -124,7 +147,7 @@ func (m *method) terms() valleys.Terms {
 func (m *method) searchBriefly(run *driver.Run) reason.Reason {
 	local := &method{run: run, options: m.options, checks: checks{measured: m.checks.last.Scales != nil}}
 	known := search.Knowledge{Origin: run.X(), Restarted: true, Paths: diagnose.Paths{FixedStep: m.options.FDStep}}
-	if paths := m.starts.paths; paths.Texture != diagnose.Smooth {
+	if paths := m.paths; paths.Texture != diagnose.Smooth {
 		known.Paths.Texture, known.Paths.Jump = paths.Texture, paths.Jump
 	}
 	task := local.task(run.X(), known)

@@ -26,9 +26,7 @@ const (
 
 // The choice between tiny differences and wide ones on smooth paths.
 const (
-	// Under smallEffort calls a variable, audits and line searches would take too much of the budget.
-	smallEffort = 100
-	// Noise is loud if two seeds' parabolas differ by loudNoise of their size.
+	// Noise is loud if two seeds' parabolas differ in shape by an angle of loudNoise.
 	loudNoise = 0.03
 	// That test takes testCalls, on a move of testedWidth of each variable's size.
 	testCalls, testedWidth = 6, 0.5
@@ -61,10 +59,11 @@ func (m *method) avoidPerturbing(t search.Task) search.Outcome {
 	return wideSearch(t, search.FirstStep)
 }
 
-// weighNoise chooses between tiny differences and wide ones on smooth paths.
+// weighNoise chooses between tiny differences and wide ones on smooth paths. In a short run, the descent's audits
+// and line searches take too much of the budget unless the seeds agree.
 func (m *method) weighNoise(t search.Task) search.Outcome {
 	return t.Do(func() reason.Reason {
-		if fewCalls(m.run) && m.run.Uses(mechanism.WideOnLoudPaths) && !m.suitsDescent(&t) {
+		if m.run.IsShort() && m.run.Uses(mechanism.WideOnLoudPaths) && !m.suitsDescent(&t) {
 			return reason.LoudPaths
 		}
 		return reason.QuietPaths
@@ -75,9 +74,6 @@ func (m *method) searchUnderLoudNoise(t search.Task) search.Outcome {
 	t.Known.Loud = true
 	return wideSearch(t, search.FirstStep)
 }
-
-// fewCalls reports whether the descent's audits and line searches would take too much of the budget.
-func fewCalls(run *driver.Run) bool { return run.Left()+run.Spent() <= smallEffort*(run.Dim()+1) }
 
 // suitsDescent reports whether two new seeds agree on a parabola through the start. A straight path says nothing of
 // the kinks that must lie ahead, and the descent gains nothing by it.
@@ -95,5 +91,7 @@ func (m *method) suitsDescent(t *search.Task) bool {
 	bend := func(k int) float64 { return 4 * (v[4+k] - 2*v[2+k] + v[k]) }
 	size := math.Hypot(math.Hypot(rise(0), rise(1)), math.Hypot(bend(0), bend(1)))
 	straight := min(math.Abs(bend(0)), math.Abs(bend(1))) <= 1e-9*size+8*t.Known.Paths.Noise
-	return !straight && !(math.Hypot(rise(0)-rise(1), bend(0)-bend(1)) > loudNoise*size)
+	// Only the angle counts, since noise in proportion to the output leaves each seed's minimum where it is.
+	along, across := rise(0)*rise(1)+bend(0)*bend(1), rise(0)*bend(1)-rise(1)*bend(0)
+	return !straight && !(math.Atan2(math.Abs(across), along) > loudNoise)
 }

@@ -6,9 +6,7 @@ import (
 	"slices"
 
 	"asqn/core/internal/driver"
-	"asqn/core/internal/mechanism"
 	"asqn/core/internal/num"
-	"asqn/core/internal/stats"
 )
 
 const (
@@ -25,31 +23,27 @@ const (
 	AuditWidth = 0.2
 	// OutlierRatio is the multiple of the usual rise from which a point is no part of the local picture.
 	OutlierRatio = 12.0
-	// rippleVariance is the ratio of variances at which wide differences beat tiny ones on smooth paths.
-	rippleVariance = 10.0
-	// rippleEvidence is the number of segments that must show it.
-	rippleEvidence = 2
 )
 
 // An AuditLog is the evidence that audits have gathered.
 type AuditLog struct {
 	// Segments counts those audited.
 	Segments int
+	// Suspected is set once a line search has run into what may be a jump.
+	Suspected bool
 	// Most seeds leapt on the bumpy ones.
 	bumpy int
 	// bisections counts the residuals followed up, and cliffs those that were a jump of all seeds at one place.
 	bisections, cliffs int
-	// The evidence of ripples: the segments that seemed rippled, and the leaps on them that set a seed apart.
-	rippled, ownLeaps int
 	// shrink narrows the segments once some have reached into a failing region.
 	shrink float64
 }
 
-// Rippled reports whether the seeds' paths seem to wiggle, each in its own way.
-func (l *AuditLog) Rippled() bool { return 3*l.rippled > l.Segments }
-
 // Bumpy reports whether most segments were neither convex nor concave.
 func (l *AuditLog) Bumpy() bool { return 2*l.bumpy > l.Segments }
+
+// MayJump reports whether there has been any sign of a jump.
+func (l *AuditLog) MayJump() bool { return l.cliffs > 0 || l.Suspected }
 
 // MetObstacle reports whether a segment has ended in a failure or a penalty.
 func (l *AuditLog) MetObstacle() bool { return l.shrink > 0 }
@@ -94,7 +88,7 @@ func (a Auditor) RandomOffset() []float64 {
 	return offset
 }
 
-// RoughNearby reports whether paths jump or ripple on a random segment through X, trying n new seeds.
+// RoughNearby reports whether paths jump on a random segment through X, trying n new seeds.
 func (a Auditor) RoughNearby(n int) bool {
 	direction := a.RandomOffset()
 	s := a.newSegment(a.Run.Region.Project(a.X, -1, direction), a.Run.Region.Project(a.X, 1, direction))
@@ -110,7 +104,8 @@ func (a Auditor) RoughNearby(n int) bool {
 		a.Log.shrink = 3*a.Log.shrink + 2
 		return false
 	}
-	return a.ripples(s, paths) || a.Run.Left() > bisectionCalls && a.bisect(s, suspect(paths))
+	a.note(s, paths)
+	return a.Run.Left() > bisectionCalls && a.bisect(s, suspect(paths))
 }
 
 // JumpsBetween reports whether one seed's path jumps between two points.
@@ -120,30 +115,17 @@ func (a Auditor) JumpsBetween(from, to []float64, seed int64) bool {
 	return a.bisect(s, path{seed, ends[0][0], ends[1][0]})
 }
 
-// ripples reports whether the paths, though smooth, wiggle so that their slopes vary far more than their rises.
-func (a Auditor) ripples(s segment, paths []path) bool {
-	var rises, slopes, residuals stats.Moments
-	leaps, ownLeaps := 0, 0
+// note counts a segment, and whether most of its paths leap.
+func (a Auditor) note(s segment, paths []path) {
+	leaps := 0
 	for _, path := range paths {
-		rises.Add(path.q.value - path.p.value)
-		slopes.Add((path.p.slope + path.q.slope) / 2)
-		residuals.Add(residual(path.p, path.q))
 		if leap(path.p, path.q) > a.tolerance(s, path.p, 1) {
 			leaps++
 		}
-		if leap(path.p.minus(paths[0].p), path.q.minus(paths[0].q)) > 2*a.tolerance(s, path.p, 1) {
-			ownLeaps++
-		}
 	}
-	l := a.Log
-	if l.Segments++; 2*leaps > len(paths) {
-		l.bumpy++
+	if a.Log.Segments++; 2*leaps > len(paths) {
+		a.Log.bumpy++
 	}
-	// Residuals that all seeds share belong to the mean.
-	if slopes.Squares > rippleVariance*rises.Squares && rippleVariance*residuals.Variance() > num.Square(residuals.Mean) {
-		l.rippled, l.ownLeaps = l.rippled+1, l.ownLeaps+ownLeaps
-	}
-	return l.rippled >= rippleEvidence && l.ownLeaps > 1 && l.Rippled() && a.Run.Uses(mechanism.Ripples)
 }
 
 // suspect is the path that leaps farthest, or failing that has the most unusual residual.

@@ -17,7 +17,7 @@ const (
 	fadedResidual = 0.04
 	maxHalvings   = 16
 	// One round divides a segment into at most maxParts.
-	maxParts       = 8
+	maxParts       = 16
 	bisectionCalls = 2 * maxHalvings
 )
 
@@ -100,7 +100,7 @@ func (a Auditor) bisect(s segment, whole path) bool {
 			held, steady = size, 0
 		}
 		if steady == jumpHalvings {
-			if a.Run.Uses(mechanism.Cliffs) && a.isCliff(s, p, q) {
+			if !a.Run.IsShort() && a.Run.Uses(mechanism.Cliffs) && a.isCliff(s, p, q) {
 				return false
 			}
 			a.Paths.Jump = size

@@ -9,6 +9,9 @@ import (
 // The final estimate is left from leastFinalShare to mostFinalShare of the time, and within that at least leastFinalTime.
 const leastFinalShare, mostFinalShare, leastFinalTime = 0.03, 0.15, 500 * time.Millisecond
 
+// A short run has at most shortEffort calls a variable.
+const shortEffort = 100
+
 // Budget caps all calls, those of the run that this one continues included.
 func (r *Run) Budget() int { return r.config.Budget }
 
@@ -22,6 +25,9 @@ func (r *Run) Spent() int { return r.state.Calls.Total() - r.callsThen }
 func (r *Run) Left() int {
 	return r.config.Budget - 2*r.config.FinalSeeds - r.reserved - r.state.Calls.Total()
 }
+
+// IsShort reports whether the run has so few calls that no check will back it up, and none can go to other minima.
+func (r *Run) IsShort() bool { return r.Left()+r.Spent() <= shortEffort*(r.Dim()+1) }
 
 // Need stops the search unless it can afford so many calls.
 func (r *Run) Need(calls int) {

@@ -54,6 +54,12 @@ func (l *FailureLog) Tolerated(n int) int {
 // LowerCeiling makes values above this one count as failures, since they are penalties.
 func (r *Run) LowerCeiling(ceiling float64) { r.ceiling = min(r.ceiling, ceiling) }
 
+// Ceiling is the highest value that is no penalty.
+func (r *Run) Ceiling() float64 { return r.ceiling }
+
+// LiftCeiling lets all values count again.
+func (r *Run) LiftCeiling() { r.ceiling = math.Inf(1) }
+
 // Rejected counts the failures and penalties that this run has met.
 func (r *Run) Rejected() int { return r.rejected }
 

@@ -88,6 +88,8 @@ type Run struct {
 	// Values above ceiling are penalties, and seen as failures. rejected counts both.
 	ceiling  float64
 	rejected int
+	// width is the calls in a round. An excursion keeps it.
+	width int
 	// reserved calls are kept back from the search for now.
 	reserved int
 	// interlude is work that is due at so many calls, and failuresAside counts the failures that such work has met.
@@ -113,6 +115,7 @@ func New(ctx context.Context, within *region.Region, config Config) *Run {
 		Region: within, Random: rand.New(rand.NewPCG(config.Seed, uint64(callsThen))),
 		ctx: ctx, config: config, state: config.From, unit: 1, ceiling: math.Inf(1),
 		seeds: newSeedList(config.Seed), nextSeed: callsThen, began: time.Now(), callsThen: callsThen,
+		width: widthFor(config.Parallel, config.Budget-callsThen),
 	}
 	if config.Maximize {
 		r.unit = -1

@@ -2,6 +2,7 @@ package explain
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
@@ -11,6 +12,7 @@ import (
 	"asqn/core/internal/driver"
 	"asqn/core/internal/reason"
 	"asqn/core/internal/search"
+	"asqn/core/internal/teeth"
 	"asqn/core/internal/vec"
 )
 
@@ -29,19 +31,30 @@ func (a *Account) Auto(run *driver.Run, o auto.Outcome) {
 	}
 }
 
-// Idle names the inputs that have no effect.
-func (a *Account) Idle(variables []int, name func(int) string) {
+// Inputs names those that have no effect, and those along which the mean is a sawtooth.
+func (a *Account) Inputs(o auto.Outcome, name func(int) string) {
+	var idle, toothed []string
+	for _, j := range o.Idle {
+		idle = append(idle, name(j))
+	}
+	for _, row := range slices.SortedFunc(slices.Values(o.Teeth), func(a, b teeth.Row) int { return a.Variable - b.Variable }) {
+		toothed = append(toothed, fmt.Sprintf("%.4g of %s", row.Period, name(row.Variable)))
+	}
+	if idle != nil {
+		a.note("At the result, no change of " + someOf(idle, " or ") + ", small or large, made a difference that matters.")
+	}
+	if toothed != nil {
+		a.note("The mean is a sawtooth, with a jump at every " + someOf(toothed, " and ") + ". The search kept to the good side " +
+			"of the jumps, so rounding the result may cross one.")
+	}
+}
+
+func someOf(words []string, joint string) string {
 	const mostShown = 8
-	var names []string
-	for _, j := range variables[:min(len(variables), mostShown)] {
-		names = append(names, name(j))
+	if len(words) > mostShown {
+		words = append(words[:mostShown:mostShown], fmt.Sprintf("%d more", len(words)-mostShown))
 	}
-	if len(variables) > mostShown {
-		names = append(names, fmt.Sprintf("%d more", len(variables)-mostShown))
-	}
-	if names != nil {
-		a.note("At the result, no change of " + strings.Join(names, " or ") + ", small or large, made a difference that matters.")
-	}
+	return strings.Join(words, joint)
 }
 
 // Endless warns that the mean has no optimum in a direction of the region's coordinates, if there is one.

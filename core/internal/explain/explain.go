@@ -50,6 +50,7 @@ var endings = map[reason.Reason]struct{ status, message string }{
 
 	reason.Minimum:  {converged, "Every seed tried has its best value at this point."},
 	reason.Narrowed: {converged, "The search has narrowed to a point that no nearby one improves on."},
+	reason.BestTip:  {converged, "No tooth nearby is better than this one."},
 	reason.Edge:     {stalled, "The best point found lies against a region where the simulator fails or returns a penalty."},
 	reason.ManyMinima: {stalled, "This is the best of many small local minima that the search found. " +
 		"Another --seed may find a slightly better one."},

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"asqn/core/internal/auto"
 	"asqn/core/internal/driver"
 	"asqn/core/internal/reason"
 	"asqn/core/internal/stats"
@@ -49,7 +50,8 @@ func TestAPointThatIsGivenUpTakesItsEndingWithIt(t *testing.T) {
 
 func TestManyIdleInputsAreCounted(t *testing.T) {
 	var a Account
-	if a.Idle(make([]int, 11), func(int) string { return "a" }); len(a.Notes) != 1 || !strings.Contains(a.Notes[0], "a or 3 more,") {
+	a.Inputs(auto.Outcome{Idle: make([]int, 11)}, func(int) string { return "a" })
+	if len(a.Notes) != 1 || !strings.Contains(a.Notes[0], "a or 3 more,") {
 		t.Errorf("notes %q", a.Notes)
 	}
 }

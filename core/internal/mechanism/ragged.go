@@ -3,14 +3,13 @@ package mechanism
 // Of the choice among the searches.
 var (
 	WideOnLoudPaths = define("auto/wide on loud paths", "takes wide differences on a small budget where smooth seeds differ much")
+	Teeth           = define("teeth", "finds the even jumps of a sawtooth, and searches among their low sides")
 	FollowingTrend  = define("auto/following the trend", "leaves a ripple by wide differences that narrow slowly")
 )
 
 // Of the searches by wide differences.
 var (
 	JumpRate         = define("stencil/jump rate", "presumes the noise of jumps that a narrow stencil has missed")
-	TurningBack      = define("stencil/turning back", "doubles the sample when steps that seemed free of noise undo each other")
-	Relapse          = define("stencil/relapse", "takes back a step whose centre proves far worse")
 	Simplices        = define("surface/simplices", "halves a stencil where common seeds cancel the even part of the noise")
 	InnerStencils    = define("surface/inner stencils", "halves every other radius, to tell cubic terms from slope")
 	Shaping          = define("surface/shaping", "stretches the stencil until the mean rises equally all round")
@@ -18,6 +17,7 @@ var (
 	ParallelTangents = define("coordinate/parallel tangents", "adds a line search along the last two moves")
 	Perturbation     = define("perturbation", "moves all inputs at once under loud noise or on few calls")
 	OneSided         = define("perturbation/one-sided", "drops the opposite points while their curvature scatters little")
+	WholeSweeps      = define("perturbation/whole sweeps", "keeps a seed until every input has had its turn")
 	LearntScales     = define("perturbation/learnt scales", "lengthens an input's scale while its moves agree")
 )
 
@@ -25,5 +25,5 @@ var (
 var (
 	OtherStarts = define("valleys", "surveys the region once a check is passed, and searches beyond any hill")
 	SecondTry   = define("valleys/second try", "searches from the user's start again, in the measured scales")
-	Hops        = define("valleys/hops", "surveys points that differ from the best in a few inputs")
+	Evolution   = define("valleys/evolution", "follows the trend beneath many valleys with a wide population")
 )

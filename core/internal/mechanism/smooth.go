@@ -11,7 +11,6 @@ var (
 	PretendedBend   = define("descent/pretended bend", "lets a step between kinks teach a little curvature")
 	SwampedSlopes   = define("descent/swamped slopes", "gives way to wide differences where rounding makes the seeds' slopes differ")
 	BatchAudits     = define("descent/audits", "looks for jumps before each batch of seeds")
-	ValleyTest      = define("descent/valley test", "keeps smooth paths in a narrow valley from the averaging")
 	Refinement      = define("descent/refinement", "measures the Hessian and the bias of forward differences")
 	Retraction      = define("descent/retraction", "brings back a step that fails just beyond a known edge")
 	OtherSeedsAgree = define("descent/other seeds agree", "asks more seeds before it takes a straight piece of path for a minimum")
@@ -35,7 +34,6 @@ var (
 // Of the diagnosis, and of hidden constraints.
 var (
 	MendedScales      = define("diagnose/mended scales", "measures the scale of an input that starts at or near 0")
-	Ripples           = define("diagnose/ripples", "takes smooth paths that wiggle for rough ones")
 	Cliffs            = define("diagnose/cliffs", "keeps tiny differences where all seeds jump at one place")
 	Cuts              = define("boundary/cuts", "locates the edge of a failing region, and steps along it")
 	SecondLookAtNoise = define("diagnose/second look at noise", "looks for noise that steep slopes hid at the start")

@@ -63,6 +63,8 @@ const (
 	Edge Reason = "edge"
 	// ManyMinima means that the point is the best of many small local minima.
 	ManyMinima Reason = "many minima"
+	// BestTip means that the point has won a race against the tips of a sawtooth around it.
+	BestTip Reason = "best tip"
 	// TooCoarse means that seeds make no difference, and the output is too coarse to show more.
 	TooCoarse Reason = "too coarse"
 	// Flat means that every value on a seed has been the same.

@@ -8,6 +8,14 @@ const (
 	LoudPaths Reason = "loud paths"
 )
 
+// For these auto interrupts a search on a rugged landscape.
+const (
+	// Sawtooth means that the mean jumps at even steps of some inputs.
+	Sawtooth Reason = "sawtooth"
+	// Evolved means that a wide population has found a better point.
+	Evolved Reason = "evolved"
+)
+
 // For these auto changes from one search by wide differences to another.
 const (
 	// NoisySlopes means that one variable's probes no longer show its slope above the noise.

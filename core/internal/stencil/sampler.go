@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"asqn/core/internal/boundary"
 	"asqn/core/internal/diagnose"
 	"asqn/core/internal/driver"
@@ -14,7 +12,6 @@ import (
 	"asqn/core/internal/reason"
 	"asqn/core/internal/search"
 	"asqn/core/internal/stats"
-	"asqn/core/internal/vec"
 )
 
 const (
@@ -56,15 +53,13 @@ type Sampler struct {
 	task *search.Task
 	// widening multiplies the limits on the widths while the output seems flat.
 	widening float64
-	// level is the mean at Previous, and squares/freedom the variance of a value there.
-	level, squares, freedom float64
+	// level is the mean at Previous, and seedsDiffer is set once the seeds' values have differed at a centre.
+	level       float64
+	seedsDiffer bool
 	// oddShares is a fading sum of the odd shares of the pairs' noise, and shareWeight that of their weights.
 	oddShares, shareWeight float64
 	// alike counts the stencils in a row, since the search arrived, on which seeds made no difference.
 	alike int
-	// lastMove is the last that seemed sure, in widths, under lastNoise. fewest is the seeds that such moves have proved to need.
-	lastMove          []float64
-	lastNoise, fewest float64
 }
 
 // NewSampler keeps the task, and adds to what it knows.
@@ -114,7 +109,7 @@ func (s *Sampler) ShortOfBounds(j int, v float64) float64 {
 }
 
 // Sample measures a stencil around the current point, which the points start with.
-// If that proves unusable or far worse than the last, it goes back there and returns nil.
+// If that proves unusable, it goes back there and returns nil.
 func (s *Sampler) Sample(points []driver.Point) *Stencil {
 	run, known := s.task.Run, &s.task.Known
 	s.Rounds++
@@ -123,7 +118,7 @@ func (s *Sampler) Sample(points []driver.Point) *Stencil {
 		oddShare = s.OddShare()
 	}
 	st := measure(run, points, max(1, min(s.Seeds, run.Left()/len(points), driver.MaxRequest/len(points))), oddShare)
-	if st == nil || s.relapsed(stats.Of(st.Centre)) {
+	if st == nil {
 		if slices.Equal(run.X(), s.Previous) {
 			driver.Stop(reason.SeedsFail)
 		}
@@ -132,7 +127,7 @@ func (s *Sampler) Sample(points []driver.Point) *Stencil {
 	}
 	centre := stats.Of(st.Centre)
 	s.Previous, s.level = run.X(), centre.Mean
-	s.squares, s.freedom = 0.8*s.squares+centre.Squares, 0.8*s.freedom+float64(centre.N-1)
+	s.seedsDiffer = s.seedsDiffer || centre.Squares > 0
 	if s.alike++; st.OddNoise+st.EvenNoise > num.Square(num.Roundoff*st.typicalRise()) {
 		s.alike = 0
 	}
@@ -152,15 +147,6 @@ func (s *Sampler) Sample(points []driver.Point) *Stencil {
 
 // OddShare is the share of the pairs' noise that lies in their odd parts.
 func (s *Sampler) OddShare() float64 { return (s.oddShares + 0.5) / (s.shareWeight + 1) }
-
-// relapsed reports whether a new centre is worse than the last by more than any noise explains.
-func (s *Sampler) relapsed(centre stats.Moments) bool {
-	const sure = 30
-	rise := centre.Mean - s.level
-	return !slices.Equal(s.task.Run.X(), s.Previous) && s.freedom > 2 &&
-		rise > sure*(math.Sqrt(s.squares/s.freedom)+s.TypicalRise) && rise > centre.StdError()*1.2 &&
-		s.task.Run.Uses(mechanism.Relapse)
-}
 
 // Scan takes note of a flat stencil, and returns the factor on the widths of the
 // first of a run of them to try next. The live region may be far, or near and
@@ -190,7 +176,7 @@ func (s *Sampler) Scan() float64 {
 func (s *Sampler) NoteProgress(st *Stencil, underWay bool, loss float64) {
 	progress := &s.task.Known.Progress
 	progress.Settled, progress.Loss = !underWay, loss
-	if st.Unbeaten && s.squares == 0 {
+	if st.Unbeaten && !s.seedsDiffer {
 		progress.Settled, progress.Loss = true, 0
 	}
 }
@@ -218,28 +204,10 @@ func (s *Sampler) ChooseSeeds(underWay, obvious bool, calls float64) {
 	default:
 		s.Seeds = max(2, s.Seeds)
 	}
-	s.Seeds = min(max(s.Seeds, int(s.fewest)), max(2, run.Budget()/size/fewestStencils))
+	s.Seeds = min(s.Seeds, max(2, run.Budget()/size/fewestStencils))
 	if s.Rounds%4 == 0 {
 		boundary.Recheck(run)
 	}
-}
-
-// NoteMove takes in a move to x that seemed sure under this noise. If it turns back on the last, and
-// one of the two saw next to no noise, the seeds were too few: most of them agree, and a rare one does not.
-func (s *Sampler) NoteMove(x []float64, noise float64) {
-	const turningBack, quiet, afterTurn, afterOnward = -0.5, 0.02, 2, 0.9
-	hidden := min(noise, s.lastNoise) <= quiet*max(noise, s.lastNoise)
-	move := floats.DivTo(make([]float64, len(x)), vec.Minus(x, s.task.Run.X()), s.task.Known.Widths)
-	if vec.Norm(move) == 0 {
-		return
-	}
-	turned := s.lastMove != nil && vec.Dot(move, s.lastMove) < turningBack*vec.Norm(move)*vec.Norm(s.lastMove)
-	if turned && s.alike < 4 && hidden && s.task.Run.Uses(mechanism.TurningBack) {
-		s.fewest = min(afterTurn*max(s.fewest, 1), driver.MaxSamples)
-	} else {
-		s.fewest *= afterOnward
-	}
-	s.lastMove, s.lastNoise = move, noise
 }
 
 // FillRounds returns the number of points for the next stencil. If calls run in parallel, it adds seeds until the

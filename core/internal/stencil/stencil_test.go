@@ -31,15 +31,3 @@ func TestParallelRoundsAreFilledWithAtLeastTwoSeeds(t *testing.T) {
 		}
 	}
 }
-
-func TestAStepOntoAFarWorseCentreIsTakenBack(t *testing.T) {
-	run := testsim.NewRun(testsim.RaggedBowl, []float64{1}, driver.Config{Budget: 100})
-	s := NewSampler(&search.Task{Run: run, Region: run.Region, Start: run.X(), Options: search.Options{Samples: 4}})
-	for _, step := range []struct{ to, stays float64 }{{1, 1}, {1.5, 1.5}, {100, 1.5}} {
-		run.MoveTo([]float64{step.to}, math.NaN())
-		st := s.Sample(driver.At(run.X(), []float64{step.to + 0.1}, []float64{step.to - 0.1}))
-		if run.X()[0] != step.stays || (st == nil) != (step.to != step.stays) {
-			t.Errorf("after a step to %v the run is at %v, with the stencil %v", step.to, run.X(), st)
-		}
-	}
-}

@@ -67,7 +67,7 @@ func (j judge) proves(rise stats.Moments, level float64) bool {
 func (j judge) exceeds(x []float64, others [][]float64, fewest, most int) (rise float64, proved bool) {
 	rises := make([]stats.Moments, len(others))
 	for drawn := 0; drawn < most; {
-		n := max(batchSeeds, drawn/2, min(j.run.Width()/(len(others)+1), most-drawn))
+		n := max(batchSeeds, drawn/2, j.run.Width()/(len(others)+1))
 		v := j.values(j.run.Draw(n), append([][]float64{x}, others...)...)
 		drawn, proved = drawn+n, true
 		for i := range others {

@@ -16,6 +16,8 @@ import (
 type Brief struct {
 	// Starts is the number of other starts that the user has asked for.
 	Starts int
+	// SecondTry asks for a search from the user's start again.
+	SecondTry bool
 	// Seeds is the least sample on which another optimum may prove better.
 	Seeds int
 	// LeastGain, in the oracle's units, is what a point in the same valley must win to take the place of the run's.
@@ -105,7 +107,7 @@ func (e *explorer) wanted() int { return max(unaskedOptima, e.brief.Starts) }
 func (e *explorer) discover() {
 	share, patience := firstSurvey, fewMisses
 	// The first search may have run into a trap that one in the measured scales avoids.
-	if e.brief.Starts == 0 && e.run.Uses(mechanism.SecondTry) {
+	if e.brief.SecondTry && e.effort > fewestRounds*e.run.Width() && e.run.Uses(mechanism.SecondTry) {
 		e.searchFrom(e.run.Region.Frame.Inner(e.run.Region.Frame.Start()))
 	}
 	for round, misses := 0, 0; ; round++ {
@@ -119,7 +121,11 @@ func (e *explorer) discover() {
 			return
 		}
 		misses++
-		start := e.pick(e.survey(e.layOut(round, size, owed)), owed)
+		box := e.box
+		if owed && round%2 == 1 {
+			box = rangesAround(e.run.Region, e.best.x, farRange, false)
+		}
+		start := e.pick(e.survey(e.spread(size, box)), owed)
 		if start == nil {
 			continue
 		}
@@ -130,17 +136,6 @@ func (e *explorer) discover() {
 			patience = manyMisses
 		}
 	}
-}
-
-// layOut gives the points of a survey. Every other one hops, or if a start is owed, looks farther where there are no bounds.
-func (e *explorer) layOut(round, n int, owed bool) [][]float64 {
-	switch {
-	case round%2 == 1 && owed:
-		return e.spread(n, rangesAround(e.run.Region, e.best.x, farRange, false))
-	case round%2 == 1 && e.run.Uses(mechanism.Hops):
-		return e.hops(n)
-	}
-	return e.spread(n, e.box)
 }
 
 // pick returns a start that is better than the best optimum, or lies beyond a hill from the nearest. One that is owed need not.

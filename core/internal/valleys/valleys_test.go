@@ -9,6 +9,7 @@ import (
 	"asqn/core/internal/num"
 	"asqn/core/internal/reason"
 	"asqn/core/internal/testsim"
+	"asqn/core/internal/vec"
 )
 
 // threeWells has its minima at -2, 0 and 2, where it is 0.4, 0 and 0.2.
@@ -105,5 +106,21 @@ func TestListPutsFirstAPointThatProvesBetterThanTheRuns(t *testing.T) {
 	list.Add(run, []float64{0})
 	if optima := list.Close(run, Terms{}); len(optima) != 2 || optima[0].X[0] != 0 || optima[1].X[0] != 2 {
 		t.Errorf("%v", optima)
+	}
+}
+
+func TestEvolvesOnlyWhereRandomPointsAreOftenBetter(t *testing.T) {
+	const d = 8
+	// A plateau with a broad well, whose bottom is where all inputs are 2.
+	well := func(x []float64) float64 { return -math.Exp(-testsim.Bowl(vec.Minus(x, vec.Filled(d, 1))) / (4 * d)) }
+	for seed := range uint64(5) {
+		run := runAt(well, 0.02, seed, vec.Filled(d, 0)...)
+		if x, widths := Evolve(run, Terms{}, 3000); x == nil || well(x) > -0.9 || slices.Max(widths) > 3 {
+			t.Errorf("seed %d: from afar to %.2f, with widths %.2f", seed, x, widths)
+		}
+		run = runAt(well, 0.02, seed, vec.Filled(d, 2)...)
+		if x, _ := Evolve(run, Terms{}, 3000); x != nil || run.Spent() > 80 {
+			t.Errorf("seed %d: from the bottom to %.2f, in %d calls", seed, x, run.Spent())
+		}
 	}
 }

@@ -67,8 +67,7 @@ func (a *averaging) loop() reason.Reason {
 }
 
 func (a *averaging) auditIsDue(round int) bool {
-	log := &a.Known.Smooth.Audit
-	suspicious := a.hessian.concave || log.Rippled()
+	log, suspicious := &a.Known.Smooth.Audit, a.hessian.concave
 	a.hessian.concave = false
 	auditor := a.Auditor(a.x)
 	return suspicious && log.Segments < eagerAudits && a.Run.Left() > diagnose.AuditCalls ||

@@ -163,6 +163,7 @@ func (d *Descent) iterate() reason.Reason {
 	if newCut := d.NoteViolation(found.violation); found.x == nil && found.violation != nil && len(d.Region.Cuts) > 0 {
 		return d.stopAtEdge(newCut)
 	}
+	d.Audit.Suspected = d.Audit.Suspected || found.suspect != nil
 	if found.violation == nil && found.suspect != nil && d.jumpsBetween(d.x(), found.suspect, found.seed) {
 		return reason.Jumps
 	}

@@ -2,12 +2,9 @@ package descent
 
 import (
 	"math"
-	"slices"
 
-	"asqn/core/internal/bfgs"
 	"asqn/core/internal/driver"
 	"asqn/core/internal/gradient"
-	"asqn/core/internal/linalg"
 	"asqn/core/internal/mechanism"
 	"asqn/core/internal/num"
 	"asqn/core/internal/search"
@@ -28,20 +25,13 @@ func (d *Descent) shouldAverage() bool {
 	return (d.kinks.own || p.size >= enough && unfit) && d.Run.Uses(mechanism.Averaging)
 }
 
-// mayAverage is false on smooth paths along a cut or a narrow valley, where BFGS does better.
+// mayAverage is false on smooth paths along a cut, where BFGS does better.
 func (d *Descent) mayAverage() bool {
-	return float64(d.Run.Left()) > 2*d.pool.size*float64(d.gradientCost()) &&
-		(d.kinked() || len(d.Region.Cuts) == 0 && !d.inValley())
+	return float64(d.Run.Left()) > 2*d.pool.size*float64(d.gradientCost()) && (d.kinked() || len(d.Region.Cuts) == 0)
 }
 
 func (d *Descent) kinked() bool {
 	return d.pool.straight || d.kinks.residual > kinkedResidual*d.kinks.weight
-}
-
-func (d *Descent) inValley() bool {
-	dense, ok := d.hessian.(*bfgs.Dense)
-	return ok && dense.Hessian != nil && slices.Min(linalg.SpectrumOf(linalg.Correlations(dense.Hessian)).Values) < narrowValley &&
-		d.Run.Uses(mechanism.ValleyTest)
 }
 
 // kinkSigns compares, over the last few steps, what no parabola explains in the seeds' rises with their

@@ -35,8 +35,9 @@ func (d *Descent) restart(patience int) bool {
 	gain, share := d.Known.Paths.FirstValue-here.Values[0], restartShare
 	finalLoss := d.pool.variance / 2 / (d.pool.size + float64(run.Left()/d.gradientCost()))
 	tolerated := restartLoss
-	if 2*(d.gradientCost()+spareLengths) < run.Width() {
-		tolerated = freeLoss // One seed leaves most of each round idle, so they take far more time than their calls suggest.
+	// One seed leaves most of a wide round idle, so they take far more time than their calls suggest.
+	if run.IsShort() || 2*(d.gradientCost()+spareLengths) < run.Width() {
+		tolerated = freeLoss
 	}
 	if d.Known.Restarted || len(here.Seeds) < search.AgreeingSeeds || finalLoss > tolerated*gain || run.Cautious() ||
 		d.Known.Continued || !run.Uses(mechanism.Restarts) {

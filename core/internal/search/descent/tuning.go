@@ -72,8 +72,6 @@ const (
 	laterPool = 3.0
 	// Paths are kinked above a ratio of kinkedResidual in their kinkSigns.
 	kinkedResidual = 0.05
-	// A valley is narrow if the Hessian, scaled to a unit diagonal, has an eigenvalue under narrowValley.
-	narrowValley = 0.1
 	// A step is lopsided if straightSeeds of the seeds rise above their tangents by under straightExcess of the mean.
 	straightSeeds, straightExcess = 0.3, 0.01
 )

@@ -26,7 +26,7 @@ const (
 	widthShare = 0.8
 	// Later widths are widthFactor times the root of the error that noise will leave, which balances it against
 	// their bias, and at most widest.
-	widthFactor, widest = 1.3, 0.8
+	widthFactor, widest = 0.9, 0.8
 	// The first sweep moves each variable by at most firstReach widths, and the second by secondReach of that.
 	firstReach, secondReach = 1.3, 0.8
 	// newtonShare of the Newton step is the most that is taken, as the curvature is only a mean.
@@ -65,6 +65,8 @@ type perturbation struct {
 	// usable is the last iterate around which most points worked, and strayed is set if they did not in the last round.
 	usable  []float64
 	strayed bool
+	// seeds are the last round's.
+	seeds []int64
 }
 
 // A fadingMean forgets old values.

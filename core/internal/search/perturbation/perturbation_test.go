@@ -50,3 +50,12 @@ func TestOneSweepSeparatesAllVariables(t *testing.T) {
 		testsim.WantNear(t, sums, want, 0)
 	}
 }
+
+func TestRareEventsAreNoPlateau(t *testing.T) {
+	task, _, _ := searchtest.Task(func(x []float64, seed int64) float64 {
+		return math.Floor(testsim.Bowl(x)/20 + testsim.RandomFor(seed).Float64())
+	}, 20, 10_000)
+	if outcome := Search(task); outcome.Reason != reason.Budget || testsim.Bowl(outcome.X) > 0.01*testsim.Bowl(task.Start) {
+		t.Errorf("%s at a height of %v", outcome.Reason, testsim.Bowl(outcome.X))
+	}
+}

@@ -1,6 +1,7 @@
 package perturbation
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -23,17 +24,21 @@ const (
 	// Near a bound a variable is perturbed less, down to leastShare of the width. Then the centre moves inwards.
 	leastShare = 0.2
 	// boundApproach is the share of the way to a bound that a point may go.
-	boundApproach = 0.8
+	boundApproach = 0.6
 	// A value that is penaltyRatio times farther from the others than is usual is a penalty.
 	penaltyRatio = 1000
 )
 
-// measure evaluates a round of directions on new seeds. It sums their signs times their differences, and counts them.
+// measure evaluates a round of directions. It sums their signs times their differences, and counts them.
 func (s *perturbation) measure(scales []float64) (slope []float64, count float64) {
 	paired := s.rounds < 2 || s.rounds%pairedEvery == 0 || s.scatter.mean() >= oneSided*s.odd.mean() ||
 		s.Run.Left() < fewestDirections || !s.Run.Uses(mechanism.OneSided)
 	s.rounds++
 	directions, seeds := s.roundSize(paired)
+	// One-sided rounds meet noise that lies in the slopes. On one seed a whole sweep keeps each variable's own to itself.
+	if paired || len(s.directions.rows) == 0 || len(s.seeds) != seeds || !s.Run.Uses(mechanism.WholeSweeps) {
+		s.seeds = s.Run.Draw(seeds)
+	}
 	centre, widths := s.neighbourhood(scales)
 	signs := make([][]float64, directions)
 	var points []driver.Point
@@ -48,7 +53,7 @@ func (s *perturbation) measure(scales []float64) (slope []float64, count float64
 	if paired {
 		points = append(points, driver.Point{Base: centre})
 	}
-	differences := s.differences(s.means(points, seeds), paired)
+	differences := s.differences(s.means(points), paired)
 
 	slope, count = make([]float64, len(s.x)), float64(directions)
 	var squares stats.Moments
@@ -60,7 +65,8 @@ func (s *perturbation) measure(scales []float64) (slope []float64, count float64
 	}
 	const leastMemory = 24 // In directions.
 	s.odd.add(squares.Mean, float64(squares.N), math.Exp(-count/max(float64(len(s.x))/2, leastMemory)))
-	if s.flats++; squares.Mean > 0 {
+	// Once the search is under way, a flat round only means that none of its seeds met a rare event.
+	if s.flats++; squares.Mean > 0 || s.sweeps > flatRounds {
 		s.flats = 0
 	}
 	return slope, count
@@ -77,7 +83,11 @@ func (s *perturbation) roundSize(paired bool) (directions, seeds int) {
 	calls = min(max(calls/slots, 1)*slots, s.Run.Left())
 	calls = max(calls, sides+1)
 	seeds = (calls + sides*order + sides - 2) / (sides*order + sides - 1)
-	return (calls/seeds - (sides - 1)) / sides, seeds
+	directions = (calls/seeds - (sides - 1)) / sides
+	if rows := cmp.Or(len(s.directions.rows), order); slots == 1 && sides*rows < s.Run.Left() {
+		directions = rows / max((rows+directions/2)/directions, 1) // So a round ends where the sweep does.
+	}
+	return directions, seeds
 }
 
 // neighbourhood is a box near the iterate that lies within the bounds.
@@ -91,10 +101,10 @@ func (s *perturbation) neighbourhood(scales []float64) (centre, widths []float64
 	return s.Region.Project(s.x, 1, vec.Minus(centre, s.x)), widths
 }
 
-// means gives each point's mean on new seeds, or NaN for a failure or a penalty.
-func (s *perturbation) means(points []driver.Point, seeds int) []float64 {
-	means := make([]float64, 0, len(points))
-	for row := range slices.Chunk(s.Run.Evaluate(driver.Differences, points, s.Run.Draw(seeds)), seeds) {
+// means gives each point's mean on the round's seeds, or NaN for a failure or a penalty.
+func (s *perturbation) means(points []driver.Point) []float64 {
+	seeds, means := len(s.seeds), make([]float64, 0, len(points))
+	for row := range slices.Chunk(s.Run.Evaluate(driver.Differences, points, s.seeds), seeds) {
 		means = append(means, vec.Dot(row, vec.Filled(seeds, 1/float64(seeds))))
 	}
 	if sorted := slices.DeleteFunc(slices.Sorted(slices.Values(means)), math.IsNaN); len(sorted) > 0 {

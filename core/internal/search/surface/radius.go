@@ -39,7 +39,7 @@ func (s *surface) balancedGrowth(p proposal, axes [][]float64) float64 {
 		noiseGrowth = flatNoiseGrowth
 	}
 	factor := min(
-		math.Pow(skewTarget*m.oddNoise*(2*d+1)/m.calls/skew, 0.5/6),
+		math.Pow(skewTarget*s.slopeVariance()/skew, 0.5/6),
 		math.Pow((m.oddNoise+m.evenNoise)/2/seeds/m.misfit, 0.5/misfitPower),
 		math.Pow(s.riseLimit()*math.Sqrt(m.oddNoise+num.Square(s.Known.Paths.Noise))/rise, 0.5/2),
 		math.Sqrt(noiseGrowth/m.noiseGrowth(&s.sampler.Jumps)),
@@ -56,7 +56,22 @@ func (s *surface) riseLimit() float64 {
 	if s.Known.Loud {
 		return 1
 	}
-	return math.Pow(maxRise, min(max((slopeShare-s.sampler.OddShare())/(slopeShare-levelShare), 0), 1))
+	return math.Pow(maxRise, s.levelness())
+}
+
+// levelness is 1 for noise that is the same at any radius, and 0 for noise that lies in the slopes.
+func (s *surface) levelness() float64 {
+	return min(max((slopeShare-s.sampler.OddShare())/(slopeShare-levelShare), 0), 1)
+}
+
+// slopeVariance is what the noise leaves in a slope, after all the calls nearby.
+func (s *surface) slopeVariance() float64 {
+	return s.model.oddNoise * float64(2*s.Run.Dim()+1) / s.model.calls
+}
+
+// biasMatters reports whether cubic terms may be large enough to be worth the precision that an inner stencil loses.
+func (s *surface) biasMatters(p proposal) bool {
+	return stats.Mean(p.hessian.Values)/2 > innerRise*s.levelness()*math.Sqrt(s.slopeVariance())
 }
 
 // stretch changes the shape towards one on which the mean rises equally in all

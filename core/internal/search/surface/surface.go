@@ -104,13 +104,10 @@ func (s *surface) iterate(st *stencil.Stencil, axes [][]float64) {
 	p := s.propose(st)
 	m := s.follow(p, st)
 	underWay := m.confirmed || p.gain > search.SignalRatio*p.chance && vec.Norm(p.Step) > num.Roundoff
-	if underWay {
-		s.sampler.NoteMove(m.x, st.OddNoise)
-	}
 	s.Run.Advance(m.x, stats.Mean(st.Centre)+m.rise, len(st.Seeds))
 	faint := !underWay && !p.curved && num.Square(p.noise) > s.model.misfit && s.model.noiseGrowth(&s.sampler.Jumps) < maxNoiseGrowth
 	s.resize(s.stretch(p), s.growth(p, m, axes, faint))
-	s.inner = !underWay && !s.inner && s.Run.Uses(mechanism.InnerStencils)
+	s.inner = !underWay && !s.inner && s.biasMatters(p) && s.Run.Uses(mechanism.InnerStencils)
 	s.chooseDesign(underWay)
 	s.Known.Progress.Blind = faint && p.gain < 2*p.chance
 	s.sampler.NoteProgress(st, underWay, p.chance/2)

@@ -7,6 +7,8 @@ const (
 	dimPower = 0.1
 	// innerRadius is that of every other stencil once the search has arrived, which tells cubic terms from slope.
 	innerRadius = 0.5
+	// Under level noise that waits until the rise to the ellipsoid is innerRise times the slope's standard error.
+	innerRise = 8.0
 	// stepReach is the longest step before a line search, in radii.
 	stepReach = 3.0
 	// A curvature is taken for at least leastCurvature of its standard error. Less lengthens steps in valleys, and stray ones.

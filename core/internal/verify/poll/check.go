@@ -55,6 +55,8 @@ type check struct {
 	jump             float64
 	ladders          []*ladder
 	sampled          []sampled
+	// riders are the probes in idle slots that seemed to gain.
+	riders []*probe
 }
 
 // A Brief is what a check is told. It hears nothing of the search's own scales or values.

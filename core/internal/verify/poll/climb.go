@@ -99,7 +99,7 @@ func (c *check) extend(probes []*probe, n int) {
 				points, short = append(points, p.point), append(short, p)
 			}
 		}
-		for i, v := range c.run.Evaluate(driver.Steps, points, c.seeds[have:n]) {
+		for i, v := range c.evaluateWithRiders(points, have, n) {
 			p := short[i/(n-have)]
 			p.rises = append(p.rises, v-c.values[len(p.rises)])
 		}

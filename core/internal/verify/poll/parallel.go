@@ -56,3 +56,21 @@ func (c *check) widened(strides []stride) []stride {
 	}
 	return strides
 }
+
+// evaluateWithRiders gives the points' values on the check's seeds from one index to another. Slots that would stand idle
+// take probes in random directions, and those that seem to gain are kept for the race.
+func (c *check) evaluateWithRiders(points []driver.Point, from, to int) []float64 {
+	n, asked := to-from, len(points)
+	if asked > 0 && !c.run.Cautious() && len(c.x) > 1 {
+		for range min(c.run.Rounds(asked*n)*c.run.Width(), c.run.Left()/4)/n - asked {
+			points = append(points, c.randomProbe(len(points)).point)
+		}
+	}
+	values := c.run.Evaluate(driver.Steps, points, c.seeds[from:to])
+	for i := asked; i < len(points); i++ {
+		if rise := meanRise(vec.Minus(values[i*n:][:n], c.values[from:to])); rise < -c.threshold() {
+			c.riders = append(c.riders, &probe{point: points[i]})
+		}
+	}
+	return values[:asked*n]
+}

@@ -32,7 +32,7 @@ func (c *check) race(thorough bool) (winner *probe, gain float64, proved bool) {
 	if (thorough || slices.ContainsFunc(c.ladders, func(l *ladder) bool { return l.kinked(threshold) })) && !c.run.Cautious() {
 		field = append(field, c.scatter()...)
 	}
-	field = append(field, c.alongRidges()...)
+	field = append(field, c.riders[max(len(c.riders)-finalists, 0):]...)
 	field = c.heat(field, ladderSeeds, heatSeeds)
 	field = c.heat(append(c.combined(field), field[:min(len(field), finalists)]...), heatSeeds, Seeds)
 	if len(field) == 0 {
@@ -85,19 +85,26 @@ func (c *check) scatter() []*probe {
 	if len(c.x) == 1 || c.gainScale == 0 || !c.run.Uses(mechanism.Scatter) {
 		return nil
 	}
-	within, scales := c.run.Region, c.scales()
 	probes := make([]*probe, min(scatterCalls*len(c.x), mostScattered, c.run.Left()/4))
 	for i := range probes {
-		move := make([]float64, len(c.x))
-		for j := range move {
-			// Each moves about three inputs, as many would hide one's gain.
-			if c.run.Random.IntN(len(move)) < 3 {
-				move[j] = c.run.Random.NormFloat64() * scales[j] / within.Frame.Scale(j)
-			}
-		}
-		probes[i] = c.probeOf(within.Along(c.x, math.Pow(2, -float64(i%4)), move))
+		probes[i] = c.randomProbe(i)
 	}
 	return c.lowest(probes)
+}
+
+// randomProbe moves about three inputs, as many would hide one's gain. Its number picks one of four lengths.
+func (c *check) randomProbe(number int) *probe {
+	move, threshold := make([]float64, len(c.x)), c.threshold()
+	for j, l := range c.ladders[:len(c.x)] {
+		if c.run.Random.IntN(len(move)) < 3 {
+			move[j] = c.run.Random.NormFloat64() * cmp.Or(c.scaleOf(l, threshold), l.unit)
+		}
+	}
+	return c.probeOf(c.run.Region.Along(c.x, math.Pow(2, -float64(number%4)), move))
+}
+
+func (c *check) probeOf(x []float64) *probe {
+	return &probe{point: driver.Point{Base: c.run.Region.Restore(c.x, x, nil)}}
 }
 
 // lowest tries probes on one seed, and returns the few that gain most.
@@ -151,7 +158,7 @@ func (c *check) combined(field []*probe) (entrants []*probe) {
 // Advance is how much the run's point gains on the brief's incumbent, on new seeds, in the oracle's units, and whether
 // that gain is proved. If the incumbent proves better, on about as many seeds as the search has, the run goes back there.
 func Advance(run *driver.Run, brief Brief) (gain float64, proved bool) {
-	n, unit := min(Seeds, run.Left()/2), math.Abs(run.Unit())
+	n, unit := min(run.Fill(Seeds, 2), run.Left()/2), math.Abs(run.Unit())
 	values := run.Evaluate(driver.Steps, driver.At(run.X(), run.Region.Frame.Inner(brief.Incumbent)), run.Draw(n))
 	c, loss := check{run: run, values: values, jump: brief.Jump / unit}, stats.Of(vec.Minus(values[:n], values[n:]))
 	if c.proves(loss) && run.State().Samples <= 2*n || c.strayedIntoNoise(values[:n], values[n:], brief.IncumbentGain/unit) {

@@ -12,9 +12,13 @@ import (
 func (c *check) scales() []float64 {
 	threshold, scales := c.threshold(), make([]float64, len(c.x))
 	for j, l := range c.ladders[:len(c.x)] {
-		scales[j] = l.scale(threshold, max(c.gainScale/float64(len(c.x)), threshold)) * c.run.Region.Frame.Scale(j)
+		scales[j] = c.scaleOf(l, threshold) * c.run.Region.Frame.Scale(j)
 	}
 	return scales
+}
+
+func (c *check) scaleOf(l *ladder, threshold float64) float64 {
+	return l.scale(threshold, max(c.gainScale/float64(len(c.x)), threshold))
 }
 
 // quiet lists the coordinates along which no probe changed a value by this share of the gain so far.

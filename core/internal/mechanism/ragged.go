@@ -25,5 +25,6 @@ var (
 var (
 	OtherStarts = define("valleys", "surveys the region once a check is passed, and searches beyond any hill")
 	SecondTry   = define("valleys/second try", "searches from the user's start again, in the measured scales")
+	Hops        = define("valleys/hops", "surveys points that differ from the best in a few inputs")
 	Evolution   = define("valleys/evolution", "follows the trend beneath many valleys with a wide population")
 )

@@ -94,7 +94,7 @@ func (l line) stretches(from, to float64, seeds []int64) []stretch {
 // locate narrows a stretch down to a length, and reports whether it holds a jump: unlike a steep slope, that keeps its height.
 func (l line) locate(s stretch, length float64) (_ stretch, jumps bool) {
 	wide := l.narrow(s, 4*length)
-	s = l.narrow(wide, length)
+	s = l.narrow(wide, wide.length()/3)
 	return s, math.Abs(s.rise()) > math.Abs(wide.rise())/2
 }
 

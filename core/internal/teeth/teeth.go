@@ -22,7 +22,7 @@ const (
 	// The look ends after mostFailures, and as many more for each input that has teeth.
 	mostFailures = 2
 	// A jump is placed to sharedPrecision of the reach, and then up to sharingSeeds are tried there.
-	sharedPrecision, sharingSeeds = 0x1p-7, 12
+	sharedPrecision, sharingSeeds = 0x1p-9, 12
 	// The next tooth is looked for from leastPeriod to mostPeriod times the reach away.
 	leastPeriod, mostPeriod = 0x1p-5, 8
 	// A tip lies margin of a period from its jump. Jumps are placed so well that this holds for mostTeeth to each side.

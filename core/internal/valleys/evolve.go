@@ -34,17 +34,31 @@ func Evolve(run *driver.Run, terms Terms, allowance int) (x, widths []float64) {
 	return x, widths
 }
 
-// isOutdone reports whether many random points are lower than the best, on a few seeds.
+// isOutdone reports whether many random points are lower than the best. On one seed alone, a risky point often is.
 func (e *explorer) isOutdone() bool {
-	size, lower := e.run.Fill(int(trendSurvey)*(e.run.Dim()+1)/batchSeeds, 1)-1, 0
-	for range batchSeeds {
-		for _, s := range e.survey(e.spread(size, e.box)) {
-			if s.rise < 0 {
+	const surveys = 2
+	size, lower := e.run.Fill(int(trendSurvey)*(e.run.Dim()+1)/surveys/broodSeeds, broodSeeds)-1, 0
+	for range surveys {
+		points := e.spread(size, e.box)
+		for i, x := range points {
+			points[i] = e.allowed(x)
+		}
+		means := e.means(append(points, e.best.x))
+		for _, mean := range means[:size] {
+			if mean < means[size] {
 				lower++
 			}
 		}
 	}
-	return float64(lower) > outdoneShare*float64(batchSeeds*size)
+	return float64(lower) > outdoneShare*float64(surveys*size)
+}
+
+// means gives each point's on new seeds, or NaN if it fails.
+func (e *explorer) means(points [][]float64) (means []float64) {
+	for row := range slices.Chunk(e.values(e.run.Draw(broodSeeds), points...), broodSeeds) {
+		means = append(means, stats.Mean(row))
+	}
+	return means
 }
 
 // evolve follows a population from the user's start for so many calls, or until it has drawn together.
@@ -62,9 +76,8 @@ func (e *explorer) evolve(calls int) (x, widths []float64) {
 			brood[i], points[i] = p.breed(run.Random)
 			points[i] = e.folded(points[i])
 		}
-		values := e.values(run.Draw(broodSeeds), points...)
-		for i := range brood {
-			brood[i].value = stats.Mean(values[i*broodSeeds:][:broodSeeds])
+		for i, mean := range e.means(points) {
+			brood[i].value = mean
 		}
 		// In this order a failure, which is NaN, comes last.
 		slices.SortStableFunc(brood, func(a, b offspring) int { return cmp.Compare(-b.value, -a.value) })
@@ -79,5 +92,5 @@ func (e *explorer) folded(u []float64) []float64 {
 	for j, v := range u {
 		x[j] = e.box.Lower[j] + e.box.Width(j)*math.Abs(v-2*math.Round(v/2))
 	}
-	return e.run.Region.Project(e.best.x, 1, vec.Minus(x, e.best.x))
+	return e.allowed(x)
 }

@@ -111,7 +111,7 @@ func (e *explorer) discover() {
 		e.searchFrom(e.run.Region.Frame.Inner(e.run.Region.Frame.Start()))
 	}
 	for round, misses := 0, 0; ; round++ {
-		owed, kept := e.starts < e.brief.Starts, min(len(e.valleys)-1, e.wanted())*(e.effort*2/3+callsPerEntry)
+		owed, kept := e.starts < e.brief.Starts, min(len(e.valleys)-1, max(e.brief.Starts, 1))*(e.effort*2/3+callsPerEntry)
 		if owed {
 			kept = 0
 		}
@@ -121,11 +121,7 @@ func (e *explorer) discover() {
 			return
 		}
 		misses++
-		box := e.box
-		if owed && round%2 == 1 {
-			box = rangesAround(e.run.Region, e.best.x, farRange, false)
-		}
-		start := e.pick(e.survey(e.spread(size, box)), owed)
+		start := e.pick(e.survey(e.layOut(round, size, owed)), owed)
 		if start == nil {
 			continue
 		}
@@ -136,6 +132,18 @@ func (e *explorer) discover() {
 			patience = manyMisses
 		}
 	}
+}
+
+// layOut gives the points of a survey. Every third hops. While a start is owed, every other one looks farther
+// where there are no bounds.
+func (e *explorer) layOut(round, n int, owed bool) [][]float64 {
+	switch {
+	case round%2 == 1 && owed:
+		return e.spread(n, rangesAround(e.run.Region, e.best.x, farRange, false))
+	case round%3 == 1 && e.run.Uses(mechanism.Hops):
+		return e.hops(n)
+	}
+	return e.spread(n, e.box)
 }
 
 // pick returns a start that is better than the best optimum, or lies beyond a hill from the nearest. One that is owed need not.

@@ -41,6 +41,27 @@ func (e *explorer) spread(n int, box region.Box) [][]float64 {
 	return points
 }
 
+// hops are n points that differ from the best optimum in a few variables, by distances of all sizes (Tolson and
+// Shoemaker, 2007). They find what a spread misses in many variables, and the next ripple down a trend.
+func (e *explorer) hops(n int) [][]float64 {
+	random, points := e.run.Random, make([][]float64, n)
+	for i := range points {
+		x := slices.Clone(e.best.x)
+		moved, length := int(math.Pow(float64(len(x)+1), num.Square(random.Float64()))), math.Pow(shortestHop, random.Float64())
+		for _, j := range random.Perm(len(x))[:moved] {
+			low, high := max(x[j]-length*e.box.Width(j), e.box.Lower[j]), min(x[j]+length*e.box.Width(j), e.box.Upper[j])
+			x[j] = e.run.Region.Clip(j, low+(high-low)*random.Float64())
+		}
+		points[i] = x
+	}
+	return points
+}
+
+// allowed moves a point into the region.
+func (e *explorer) allowed(x []float64) []float64 {
+	return e.run.Region.Project(e.best.x, 1, vec.Minus(x, e.best.x))
+}
+
 func (e *explorer) distance(a, b []float64) (sum float64) {
 	for j := range a {
 		sum += num.Square((a[j] - b[j]) / e.box.Width(j))
@@ -65,7 +86,7 @@ func (e *explorer) obstructed() bool {
 func (e *explorer) survey(points [][]float64) (samples []sample) {
 	seeds := e.run.Draw(1)
 	for i, x := range points {
-		points[i] = e.run.Region.Project(e.best.x, 1, vec.Minus(x, e.best.x))
+		points[i] = e.allowed(x)
 	}
 	var values []float64
 	for part := range slices.Chunk(append([][]float64{e.best.x}, points...), e.run.Width()) {

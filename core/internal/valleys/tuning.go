@@ -3,13 +3,13 @@ package valleys
 // Other starts take calls from the precision of this optimum, for the chance of a better one.
 const (
 	// They may take mostShare of the calls that are left, or mostAskedShare if the user has asked for them.
-	mostShare, mostAskedShare = 0.65, 0.7
+	mostShare, mostAskedShare = 0.55, 0.7
 	// A local search has searchShare of that, within leastEffort to mostEffort calls a variable.
-	searchShare, leastEffort, mostEffort = 0.085, 8, 100
+	searchShare, leastEffort, mostEffort = 0.09, 8, 100
 	// A second try from the user's start needs fewestRounds.
 	fewestRounds = 10
 	// Until a hill has shown, a survey has firstSurvey of a local search's calls, and then laterSurvey.
-	firstSurvey, laterSurvey = 0.3, 0.7
+	firstSurvey, laterSurvey = 0.5, 0.7
 	// The surveys end after fewMisses in a row that led to no new valley, or manyMisses once a second is known.
 	fewMisses, manyMisses = 2, 5
 	// Unless more are asked for, there are at most unaskedRounds of surveys, and unaskedOptima others are confirmed.
@@ -24,6 +24,8 @@ const (
 const (
 	// The testedPoints that are best and most remote from better ones are tested for a hill.
 	testedPoints = 3
+	// A hop goes from shortestHop of a variable's range to all of it.
+	shortestHop = 0.05
 	// Where bounds are far or missing, a variable ranges over openRange times its size, or its way from the start, to each side.
 	// Starts that were asked for range over farRange too.
 	openRange, farRange = 3.0, 9.0
@@ -38,11 +40,11 @@ const (
 	// It needs outdoneShare of a survey of trendSurvey points a variable to be lower than the best optimum.
 	outdoneShare, trendSurvey = 0.05, 8.0
 	// It takes evolvedEffort calls for each entry of its d×d shape, within evolvedShare of those that are left.
-	evolvedEffort, evolvedShare = 16.0, 0.65
+	evolvedEffort, evolvedShare = 19.0, 0.7
 	// Its spread, as a share of the ranges, is at first firstSpread and at most mostSpread. It ends at lastSpread.
 	firstSpread, mostSpread, lastSpread = 0.18, 0.24, 0.05
 	// A generation is broodFactor times the usual size, on broodSeeds. The end races on up to evolvedSeeds.
-	broodFactor, broodSeeds, evolvedSeeds = 2.0, 2, 128
+	broodFactor, broodSeeds, evolvedSeeds = 1.7, 2, 128
 )
 
 // Paired tests.

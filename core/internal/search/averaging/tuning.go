@@ -7,7 +7,7 @@ const (
 	// Each batch adds batchShare to the seeds that count, from leastBatch to mostBatch of them.
 	batchShare, leastBatch, mostBatch = 0.14, 2, driver.MaxSamples / 4
 	// It moves the iterate batchGain of the way to its own minimum.
-	batchGain = 0.45
+	batchGain = 0.38
 	// A step moves no variable by more than probeReach probes, or longestMove of its size.
 	probeReach, longestMove = 3.0, 0.33
 	// It goes halfway to a bound, unless that is within closeBound probes.
@@ -21,13 +21,13 @@ const (
 // Curvature: each probe costs as much as a gradient, and errors in it matter little to the average.
 const (
 	// It is probed on probedShare of the seeds until there are probedSeeds of them, then on lateShare.
-	probedShare, probedSeeds, lateShare = 0.3, 40, 0.05
+	probedShare, probedSeeds, lateShare = 0.25, 40, 0.05
 	// probeWidth is a probe's length over the distance between two seeds' own minima, roughly.
-	probeWidth = 0.6
+	probeWidth = 0.7
 	// leastProbe is the shortest probe, in difference steps.
 	leastProbe = 30
 	// presumedSeeds is the weight of the curvature that a probe's width presumes.
-	presumedSeeds = 1.5
+	presumedSeeds = 2.0
 	// Steps take the curvature for at least firmShare of the presumed one.
 	firmShare = 0.5
 	// slopeFade and curvatureFade are the weights that each batch leaves to the earlier ones.

@@ -30,7 +30,7 @@ const (
 	// A batch takes all the room that is left if that is under lastBatch times its size.
 	lastBatch = 2
 	// closingGradients is the work on the working sample that the last batch leaves room for.
-	closingGradients = 1.5
+	closingGradients = 1.1
 	// The working sample grows to at least minWorking seeds, to measure variances on, and at most maxWorking.
 	minWorking, maxWorking = 4, driver.MaxSamples / 4
 	// It is at least minWorkingShare of the pool, and driftMargin times the share
@@ -67,7 +67,7 @@ const (
 const (
 	// It takes over from a pool whose working share is at least averagingShare. That needs from leastPool
 	// to averagingPool seeds, as many as take averagingCost of the budget.
-	averagingShare, leastPool, averagingPool, averagingCost = 0.25, 3.0, 8.0, 0.02
+	averagingShare, leastPool, averagingPool, averagingCost = 0.25, 3.0, 6.0, 0.02
 	// Each averaging that was abandoned makes the next wait for a pool laterPool times as large.
 	laterPool = 3.0
 	// Paths are kinked above a ratio of kinkedResidual in their kinkSigns.

@@ -54,7 +54,7 @@ const (
 	// The prior guesses of a coefficient's size, relative to the rises in the last stencil.
 	slopeGuess, curvatureGuess, cubicGuess = 10.0, 0.5, 0.4
 	// leastMisfit, relative to those rises too, makes remote values count for little even where the polynomial seems exact.
-	leastMisfit = 0.005
+	leastMisfit = 0.03
 	// misfitPower is how the misfit's variance grows with distance.
 	misfitPower = 6.0
 	// forgetAt is the distance, in radii, beyond which a stencil is forgotten.

@@ -13,6 +13,7 @@ var (
 	Simplices        = define("surface/simplices", "halves a stencil where common seeds cancel the even part of the noise")
 	InnerStencils    = define("surface/inner stencils", "halves every other radius, to tell cubic terms from slope")
 	Shaping          = define("surface/shaping", "stretches the stencil until the mean rises equally all round")
+	Bend             = define("surface/bend", "fits the model in a power of the positive inputs, in which the mean is less lopsided")
 	BestPoint        = define("surface/best point", "moves to a stencil's own point if that clearly beats the step")
 	ParallelTangents = define("coordinate/parallel tangents", "adds a line search along the last two moves")
 	Perturbation     = define("perturbation", "moves all inputs at once under loud noise or on few calls")

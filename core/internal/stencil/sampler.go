@@ -30,7 +30,7 @@ const (
 	// boundApproach is the share of the way to a bound that a stencil may go. Many simulators blow up on their bounds.
 	boundApproach = 0.8
 	// seedsShare is the share of the calls spent nearby that each new stencil adds, once the search has arrived.
-	seedsShare = 0.12
+	seedsShare = 0.16
 	// A stencil takes fewer seeds where the budget would not cover fewestStencils otherwise.
 	fewestStencils = 7
 )

@@ -91,11 +91,12 @@ func (l line) stretches(from, to float64, seeds []int64) []stretch {
 	return stretches
 }
 
-// locate narrows a stretch down to a length, and reports whether it holds a jump: unlike a steep slope, that keeps its height.
+// locate narrows a stretch down to a length, and reports whether it holds a jump. Unlike a steep
+// slope that keeps its height, and unlike noise it dwarfs what tiny differences show.
 func (l line) locate(s stretch, length float64) (_ stretch, jumps bool) {
 	wide := l.narrow(s, 4*length)
 	s = l.narrow(wide, wide.length()/3)
-	return s, math.Abs(s.rise()) > math.Abs(wide.rise())/2
+	return s, math.Abs(s.rise()) > max(math.Abs(wide.rise())/2, 2*math.Hypot(s.a.slope, s.b.slope)*s.length())
 }
 
 // narrow follows the excess into the part that holds most of it, down to a length. Slopes on the way are interpolated.

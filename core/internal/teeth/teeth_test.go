@@ -42,7 +42,8 @@ func TestTipsLieJustOnTheLowSideOfEachJump(t *testing.T) {
 
 func TestOtherPathsHaveNoTeethAndCostFewCalls(t *testing.T) {
 	for name, f := range map[string]testsim.Func{
-		"smooth": testsim.TiltedBowl, "kinked": testsim.Kinked, "each seed's own jumps": testsim.Stepped,
+		"smooth": testsim.TiltedBowl, "kinked": testsim.Kinked, "ragged": testsim.RaggedBowl,
+		"each seed's own jumps": testsim.Stepped,
 		"rounded inputs": func(x []float64, seed int64) float64 {
 			return testsim.TiltedBowl([]float64{math.Round(4*x[0]) / 4, math.Round(4*x[1]) / 4}, seed)
 		},

@@ -54,9 +54,9 @@ func regularSimplex(axes [][]float64) (vertices [][]float64) {
 
 // layOut gives the current point, and one on the ellipsoid in each direction.
 func (s *surface) layOut(units [][]float64, radius float64) []driver.Point {
-	points := driver.At(s.Run.X())
+	points, chart := driver.At(s.Run.X()), s.chart()
 	for _, unit := range units {
-		x := s.Region.Project(s.Run.X(), radius, linalg.Product(s.trust.matrix, unit))
+		x := s.Region.Project(s.Run.X(), 1, chart.offset(vec.Scaled(radius, unit)))
 		for j, v := range x {
 			x[j] = s.sampler.ShortOfBounds(j, v)
 		}

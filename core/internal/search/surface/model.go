@@ -34,24 +34,24 @@ type model struct {
 }
 
 // refit reports whether the stencils gave a model.
-func (s *model) refit(x []float64, e ellipsoid, computationalNoise float64, jumps *stencil.JumpRate) bool {
+func (s *model) refit(e chart, computationalNoise float64, jumps *stencil.JumpRate) bool {
 	signal := s.designs[len(s.designs)-1].Signal()
-	centres := s.forget(x, e)
+	centres := s.forget(e)
 	var data []regression.Observation
 	s.calls = 0
 	for i, old := range s.designs {
-		s.oddNoise, s.evenNoise = s.noiseLike(i, centres, e)
+		s.oddNoise, s.evenNoise = s.noiseLike(i, centres, e.ellipsoid)
 		least := jumps.Noise(math.Exp(old.logRadius))
 		s.oddNoise, s.evenNoise = max(s.oddNoise, least), max(s.evenNoise, least/2)
 		n := float64(len(old.Seeds))
 		floor := num.Square(computationalNoise)/2 + num.Square(1e-6*signal)
-		data = append(data, old.observations(x, e, len(s.families), s.oddNoise/n+floor, s.evenNoise/n+floor)...)
+		data = append(data, old.observations(e, len(s.families), s.oddNoise/n+floor, s.evenNoise/n+floor)...)
 		if vec.Norm(centres[i]) < 1 {
 			s.calls += n * float64(len(old.Points))
 		}
 	}
 	prior := regression.Prior{Family: s.families, Fixed: squareTerms}
-	for _, guess := range [...]float64{slopeGuess, slopeGuess, curvatureGuess, curvatureGuess, cubicGuess, cubicGuess, cubicGuess} {
+	for _, guess := range guesses {
 		prior.Variance = append(prior.Variance, num.Square(guess*signal))
 	}
 	const maxRefits, settled = 3, 3.0
@@ -70,8 +70,8 @@ func (s *model) refit(x []float64, e ellipsoid, computationalNoise float64, jump
 }
 
 // forget drops old and remote stencils, and returns the others' centres in z.
-func (s *model) forget(x []float64, e ellipsoid) [][]float64 {
-	centre := func(old design) []float64 { return linalg.Product(e.inverse, vec.Minus(old.Points[0].Base, x)) }
+func (s *model) forget(e chart) [][]float64 {
+	centre := func(old design) []float64 { return e.at(old.Points[0].Base) }
 	last := s.designs[len(s.designs)-1]
 	kept := min(max(keptPoints/len(last.Points), fewestKept), mostKept)
 	s.designs = slices.DeleteFunc(s.designs[max(len(s.designs)-kept, 0):], func(old design) bool {
@@ -101,10 +101,10 @@ func (s *model) noiseLike(i int, centres [][]float64, e ellipsoid) (odd, even fl
 
 // observations gives the odd part of each pair, and each even part less their
 // mean, which removes the seeds' own levels.
-func (s design) observations(x []float64, e ellipsoid, count int, oddNoise, evenNoise float64) []regression.Observation {
+func (s design) observations(e chart, count int, oddNoise, evenNoise float64) []regression.Observation {
 	look := func(i int) ([]float64, float64) {
-		z := linalg.Product(e.inverse, vec.Minus(s.Points[i].Base, x))
-		return termsAt(z, count), math.Pow(vec.Dot(z, z), misfitPower/2)
+		z := e.at(s.Points[i].Base)
+		return append(termsAt(z, count), e.lean(z)), math.Pow(vec.Dot(z, z), misfitPower/2)
 	}
 	if len(s.Vertices) > 0 {
 		return s.vertexObservations(look, oddNoise, evenNoise)
@@ -214,9 +214,12 @@ func (s *model) addSkews(m *mat.SymDense, weight float64) {
 
 // quartic is the size of the quartic term, less its standard error.
 func (s *model) quartic() float64 {
-	last := len(s.families) - 1
-	return math.Sqrt(max(num.Square(s.fit.Coefficients[last])-s.fit.Covariance(last, last), 0))
+	i := slices.Index(s.families, quarticTerm)
+	return math.Sqrt(max(num.Square(s.fit.Coefficients[i])-s.fit.Covariance(i, i), 0))
 }
+
+// coefficient is that of a family with one term.
+func (s *model) coefficient(f family) float64 { return s.fit.Coefficients[slices.Index(s.families, f)] }
 
 // noiseGrowth is the factor by which the variance of odd parts grows when the
 // radius doubles, fitted to the last stencils.

@@ -32,8 +32,11 @@ func (s *surface) growth(p proposal, m move, axes [][]float64, faint bool) float
 // balancedGrowth goes half the way, in logarithms, to the largest radius at which no source of error is out of proportion.
 func (s *surface) balancedGrowth(p proposal, axes [][]float64) float64 {
 	m, d := &s.model, float64(s.Run.Dim())
-	rise, seeds := stats.Mean(p.hessian.Values)/2, float64(len(m.designs[len(m.designs)-1].Seeds))
+	rise, seeds, chart := p.rise(), float64(len(m.designs[len(m.designs)-1].Seeds)), s.chart()
 	skew := m.skew(axes) + quarticSkew*m.quartic()*rise + num.Square(priorSkew*rise*math.Exp(s.trust.logRadius))/d
+	for _, z := range axes {
+		skew += num.Square(bentSkew*s.bend*rise*chart.lean(z)) / float64(len(axes))
+	}
 	noiseGrowth := maxNoiseGrowth
 	if !p.curved {
 		noiseGrowth = flatNoiseGrowth
@@ -71,7 +74,7 @@ func (s *surface) slopeVariance() float64 {
 
 // biasMatters reports whether cubic terms may be large enough to be worth the precision that an inner stencil loses.
 func (s *surface) biasMatters(p proposal) bool {
-	return stats.Mean(p.hessian.Values)/2 > innerRise*s.levelness()*math.Sqrt(s.slopeVariance())
+	return p.rise() > innerRise*s.levelness()*math.Sqrt(s.slopeVariance())
 }
 
 // stretch changes the shape towards one on which the mean rises equally in all

@@ -29,6 +29,9 @@ type proposal struct {
 	curved bool
 }
 
+// rise is what the curvature adds on the way to the ellipsoid, on average.
+func (p proposal) rise() float64 { return stats.Mean(p.hessian.Values) / 2 }
+
 func (s *surface) propose(st *stencil.Stencil) proposal {
 	const clearCurvature = 3
 	x, m := s.Run.X(), &s.model
@@ -66,7 +69,7 @@ type move struct {
 // follow takes the proposed step. It does so on trust where the stencil's few seeds
 // could not judge it, since the model rests on many more.
 func (s *surface) follow(p proposal, st *stencil.Stencil) move {
-	x, step, length, best := s.Run.X(), linalg.Product(s.trust.matrix, p.Step), vec.Norm(p.Step), st.Best()
+	x, step, length, best := s.Run.X(), s.chart().offset(p.Step), vec.Norm(p.Step), st.Best()
 	canJudge := p.gain > 2*p.noise || length > 1 || st.Rises[best] < -3*p.noise
 	switch affordable := s.Run.Left() >= 2*len(st.Seeds); {
 	case !vec.Finite(step) || s.Run.Cautious() && !affordable:

@@ -27,6 +27,8 @@ type surface struct {
 	model   model
 	// inner is set if the next stencil lies inside the ellipsoid.
 	inner bool
+	// bend is that of the chart.
+	bend float64
 }
 
 // Search begins with the widths that the task knows.
@@ -67,7 +69,7 @@ func (s *surface) loop() reason.Reason {
 			st.ForgetRows()
 			s.sampler.Jumps.Add(st, math.Exp(logRadius), moved)
 			s.model.designs = append(s.model.designs, design{st, logRadius})
-			if s.model.refit(s.Run.X(), s.trust, s.Known.Paths.Noise, &s.sampler.Jumps) {
+			if s.model.refit(s.chart(), s.Known.Paths.Noise, &s.sampler.Jumps) {
 				s.iterate(st, axes)
 			} else {
 				s.model.designs = nil
@@ -109,6 +111,7 @@ func (s *surface) iterate(st *stencil.Stencil, axes [][]float64) {
 	s.resize(s.stretch(p), s.growth(p, m, axes, faint))
 	s.inner = !underWay && !s.inner && s.biasMatters(p) && s.Run.Uses(mechanism.InnerStencils)
 	s.chooseDesign(underWay)
+	s.rebend(p)
 	s.Known.Progress.Blind = faint && p.gain < 2*p.chance
 	s.sampler.NoteProgress(st, underWay, p.chance/2)
 	s.sampler.ChooseSeeds(underWay, p.gain > clearGain*p.noise, s.model.calls)

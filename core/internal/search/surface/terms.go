@@ -19,7 +19,12 @@ const (
 	cubeTerms
 	mixedCubicTerms
 	quarticTerm
+	// leanTerm is the cubic that all variables with a floor share. It comes from the chart, and stands last.
+	leanTerm
 )
+
+// guesses has each family's prior guess.
+var guesses = [...]float64{slopeGuess, slopeGuess, curvatureGuess, curvatureGuess, cubicGuess, cubicGuess, cubicGuess, leanGuess}
 
 // crossed is the number of earlier variables whose products with variable i are terms.
 func crossed(i, d int) int {
@@ -63,7 +68,7 @@ func eachTerm(z []float64, yield func(family, float64)) {
 func termFamilies(d int) []family {
 	var all []family
 	eachTerm(make([]float64, d), func(f family, _ float64) { all = append(all, f) })
-	return all
+	return append(all, leanTerm)
 }
 
 func termsAt(z []float64, count int) []float64 {

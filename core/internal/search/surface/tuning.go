@@ -44,7 +44,17 @@ const (
 	// shapeRate is the power of its curvature by which an axis shrinks, by at most maxStretch; 0.5 would equalise them at once.
 	shapeRate, maxStretch = 0.2, 1.5
 	// skewShape is the weight of a cubic term beside the curvature, in setting the shape.
-	skewShape = 10.0
+	skewShape = 5.0
+)
+
+// The chart: its bend takes out the skew that variables share, and so allows a wider stencil.
+const (
+	// Each iteration goes bendRate of the way to the fitted bend, which is at most mostBend.
+	bendRate, mostBend = 0.6, 1.2
+	// No mean is exactly a power, so bentSkew of what the bend has taken out is presumed to be left.
+	bentSkew = 0.3
+	// A floor lies floorMargin of the ellipsoid's extent lower, so that a variable can reach it and leave it.
+	floorMargin = 0.2
 )
 
 // The model: more terms and stencils fit better, and take longer to fit.
@@ -52,7 +62,7 @@ const (
 	// maxFullCubic is the most variables for which all cubic terms are fitted, and maxCrossed the same for products of two.
 	maxFullCubic, maxCrossed = 4, 16
 	// The prior guesses of a coefficient's size, relative to the rises in the last stencil.
-	slopeGuess, curvatureGuess, cubicGuess = 10.0, 0.5, 0.4
+	slopeGuess, curvatureGuess, cubicGuess, leanGuess = 10.0, 0.5, 0.4, 0.8
 	// leastMisfit, relative to those rises too, makes remote values count for little even where the polynomial seems exact.
 	leastMisfit = 0.03
 	// misfitPower is how the misfit's variance grows with distance.

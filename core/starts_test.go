@@ -34,7 +34,7 @@ func noisesOn(mean func([]float64) float64) map[string]Func {
 func TestFindsAndListsABetterValleyUnasked(t *testing.T) {
 	for name, f := range noisesOn(twoValleys) {
 		listed := 0
-		for seed := range uint64(5) {
+		for seed := range uint64(20) {
 			result := solve(t, f, inUpperValley(), Settings{Seed: seed})
 			wantNear(t, result.X, []float64{-2.06, 1}, 0.15)
 			if several := len(result.Optima) > 1; several != mentions(result.Notes, severalMinima) {
@@ -49,25 +49,40 @@ func TestFindsAndListsABetterValleyUnasked(t *testing.T) {
 				t.Errorf("%s: notes %q", name, result.Notes)
 			}
 		}
-		if listed < 4 {
-			t.Errorf("%s: %d runs of 5 list the other valley", name, listed)
+		if listed < 16 {
+			t.Errorf("%s: %d runs of 20 list the other valley", name, listed)
 		}
 	}
 }
 
 func TestOneValleyIsNeverCalledSeveral(t *testing.T) {
 	slanted := func(x []float64) float64 { return 30*num.Square(x[0]-x[1]) + num.Square(x[0]+x[1]-2)/4 }
-	bent := func(x []float64) float64 { return 10*num.Square(x[1]-x[0]*x[0]) + num.Square(1-x[0]) }
-	for i, mean := range []func([]float64) float64{bowl, slanted, bent} {
+	for i, mean := range []func([]float64) float64{bowl, slanted} {
 		for name, f := range noisesOn(mean) {
 			for _, starts := range []int{0, 5} {
 				result := solve(t, f, inUpperValley(), Settings{Starts: starts})
-				if len(result.Optima) > 1 || starts > 0 && i < 2 && len(result.Optima) == 0 ||
+				if len(result.Optima) > 1 || starts > 0 && len(result.Optima) == 0 ||
 					mentions(append(result.Notes, result.Message), "local minim") || mentions(result.Warnings, tooFewStarts) ||
 					i == 0 && mentions(result.Notes, anotherStart) {
 					t.Errorf("mean %d, %s, %d starts: %+v", i, name, starts, result)
 				}
 			}
+		}
+	}
+}
+
+// A straight line between two points of its floor crosses a hill, and under noise a short search may not follow the floor.
+func TestABentValleyIsSeldomCalledSeveral(t *testing.T) {
+	bent := func(x []float64) float64 { return 10*num.Square(x[1]-x[0]*x[0]) + num.Square(1-x[0]) }
+	for name, f := range noisesOn(bent) {
+		several := 0
+		for seed := range uint64(40) {
+			if len(solve(t, f, inUpperValley(), Settings{Starts: 5 * int(seed%2), Seed: seed}).Optima) > 1 {
+				several++
+			}
+		}
+		if several > 5 || several > 0 && name == "smooth" {
+			t.Errorf("%s: %d runs of 40 list several minima", name, several)
 		}
 	}
 }

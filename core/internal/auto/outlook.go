@@ -62,7 +62,7 @@ func (m *method) outlook(last search.Outcome) Outlook {
 		if !p.Settled && proved {
 			o.Left = max(o.Left, advance)
 		}
-		o.Confirmed = o.Confirmed && (p.Settled || advance <= verify.LittleShare*o.Gain+f.Resolution)
+		o.Confirmed = o.Confirmed && (p.Settled || ownEnd && advance <= verify.LittleShare*o.Gain+f.Resolution)
 		return reason.None
 	})
 	return o

@@ -58,7 +58,7 @@ linters:
           deny:
             - {pkg: asqn/core/internal/verify, desc: no search judges its own result}
         beneath-the-searches:
-          files: ["**/core/internal/{region,bfgs,driver,gradient,boundary,diagnose,paper,valleys,verify,verify/poll}/*.go", "!$test"]
+          files: ["**/core/internal/{region,bfgs,driver,gradient,boundary,diagnose,paper,teeth,valleys,verify,verify/poll}/*.go", "!$test"]
           deny:
             - {pkg: asqn/core/internal/search, desc: this package knows no search}
             - {pkg: asqn/core/internal/stencil, desc: this package knows no search}

@@ -37,6 +37,19 @@ func TestEndsAtTheTipOfATooth(t *testing.T) {
 	}
 }
 
+func TestAnInterruptedRunEndsAtATip(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	result, err := Minimize(ctx, Func(noisyLorries), Problem{Start: []float64{30, 120}}, Settings{Observe: func(e Event) {
+		if e.Calls.Total() > 800 {
+			cancel()
+		}
+	}})
+	if err != nil || result.Status != StatusInterrupted || 7-math.Mod(result.X[0], 7) > 0.1 || 7-math.Mod(result.X[1], 7) > 0.1 {
+		t.Errorf("%s at %v, %v", result.Status, result.X, err)
+	}
+}
+
 func TestAContinuedRunStaysAtATip(t *testing.T) {
 	p := Problem{Start: []float64{30, 120}}
 	for seed := range uint64(9) {

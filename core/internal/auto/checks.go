@@ -217,7 +217,7 @@ func (m *method) beginAgain(before search.Knowledge) search.Task {
 		known.Paths.Texture, known.Paths.Jump = before.Paths.Texture, before.Paths.Jump
 	}
 	m.takeScales(c.last.Scales)
-	c.measured, c.passed, c.warned, m.polishing = true, false, false, false
+	c.measured, c.passed, c.warned, m.polishing, m.teeth.found = true, false, false, false, nil
 	known.Origin = run.X()
 	return m.task(run.X(), known)
 }

@@ -82,7 +82,7 @@ func (m *method) searchOverJumps(t search.Task) search.Outcome {
 }
 
 func (m *method) searchEvolved(t search.Task) search.Outcome {
-	t.Known.Widths = m.starts.widths
+	t.Known.Widths, t.Known.Annealing = m.starts.widths, 0
 	return wideSearch(t, search.FirstStep)
 }
 

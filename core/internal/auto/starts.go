@@ -136,7 +136,8 @@ func (m *method) explore(asked int) {
 
 // mayBeTrapped reports whether the first search worked in scales unlike the measured ones. Otherwise a second would repeat it.
 func (m *method) mayBeTrapped() bool {
-	return m.checks.measured || slices.ContainsFunc(m.scaleRatios(), func(r float64) bool { return r > alikeLonger || r < alikeShorter })
+	unlike := func(ratio float64) bool { return ratio > alikeLonger || ratio < alikeShorter }
+	return m.checks.measured || slices.ContainsFunc(m.scaleRatios(), unlike)
 }
 
 func (m *method) terms() valleys.Terms {

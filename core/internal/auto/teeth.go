@@ -56,7 +56,12 @@ func (m *method) searchTips(t search.Task) search.Outcome {
 	run.ReturnTo(start, math.NaN())
 
 	last := discrete.Search(search.Task{Run: run, Region: run.Region, Start: run.X(), Options: options})
-	if last.Reason != reason.Budget && !last.Reason.Aborts() {
+	switch {
+	case last.Reason.Aborts() && !m.options.Continued:
+		// No comparison can follow, and a tip is likelier to be good than the trend's point.
+		run.Release(t.Known.Incumbent.Reserved)
+		t.Known.Incumbent = search.Incumbent{}
+	case last.Reason != reason.Budget && !last.Reason.Aborts():
 		last.Reason = reason.BestTip
 	}
 	ranking := last.Known.Ranking

@@ -31,8 +31,6 @@ type segment struct {
 // A tangent is a seed's value and slope at a position on a segment.
 type tangent struct{ t, value, slope float64 }
 
-func (p tangent) minus(q tangent) tangent { return tangent{p.t, p.value - q.value, p.slope - q.slope} }
-
 // A path is a seed's tangents at two positions.
 type path struct {
 	seed int64

@@ -82,7 +82,8 @@ func (l line) measure(tries int) (tip, period float64, found bool) {
 	return 0, 0, false
 }
 
-// likeliest is the stretch that goes most against the slope, as teeth do at the bottom of their trend. One that surely jumps comes first.
+// likeliest is the stretch that goes most against the slope, as teeth do at the bottom of their trend.
+// One that surely jumps comes first.
 func likeliest(stretches []stretch, slope float64) stretch {
 	if leaping := slices.DeleteFunc(slices.Clone(stretches), func(s stretch) bool { return !s.leaps() }); len(leaping) > 0 {
 		stretches = leaping

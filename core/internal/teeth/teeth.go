@@ -119,10 +119,20 @@ func (l line) spacing(first stretch) (_ stretch, period float64) {
 		step := second.middle() - first.middle()
 		if period = math.Abs(step); l.jumpsLike(second, second.middle()+step, margin*period) ||
 			l.jumpsLike(second, first.middle()-step, margin*period) {
-			return first, period
+			return first, l.shortest(first, second, step)
 		}
 	}
 	return first, 0
+}
+
+// shortest divides the step between two jumps if there are more between them, which a kink may have hidden.
+func (l line) shortest(first, second stretch, step float64) (period float64) {
+	for _, parts := range [...]float64{2, 3} {
+		if l.jumpsLike(second, first.middle()+step/parts, margin*math.Abs(step)/parts) {
+			step /= parts
+		}
+	}
+	return math.Abs(step)
 }
 
 // next goes from a jump to one side, in steps that double, until the same seed jumps the same way again.

@@ -76,3 +76,14 @@ func TestJumpsThatFewSeedsMakeAreFound(t *testing.T) {
 		t.Errorf("periods in hundredths: %v", periods)
 	}
 }
+
+func TestAKinkHidesNoTooth(t *testing.T) {
+	for seed := range uint64(200) {
+		rows, _ := find(func(x []float64, seed int64) float64 {
+			return 10*math.Ceil(x[0]/12) + 0.2*x[0] + 4*max(150+45*testsim.Normal(seed)-x[0], 0)
+		}, []float64{170}, driver.Config{Seed: seed})
+		if len(rows) > 0 && math.Abs(rows[0].Period-12) > 0.01 {
+			t.Errorf("seed %d: a period of %v", seed, rows[0].Period)
+		}
+	}
+}

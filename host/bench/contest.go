@@ -82,10 +82,11 @@ func (c contender) run(ctx context.Context, subject *trial.Subject, seeds int) (
 	if c.effort > 0 && d >= manyInputs {
 		seeds = min(seeds, largeRuns)
 	}
-	subject, rounds := subject.OnSlots(max(c.parallel, 1))
+	// Only the search is counted, and not the calls that score its points.
+	counted, rounds := subject.OnSlots(max(c.parallel, 1))
 	for seed := range uint64(seeds) {
 		settings.Seed = seed + 1
-		visits, err := subject.Search(ctx, settings)
+		visits, err := counted.Search(ctx, settings)
 		if err != nil {
 			return e, err
 		}

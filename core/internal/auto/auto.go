@@ -108,6 +108,9 @@ func (m *method) solve(task search.Task) search.Outcome {
 // diagnose finds a seed that works at the origin, takes the unit of values from it, and looks at its path.
 func (m *method) diagnose(t *search.Task) reason.Reason {
 	run, paths := m.run, &t.Known.Paths
+	if paths.Texture != diagnose.Smooth && run.Width() > 1 && run.Failures.AnyValue() {
+		return reason.RoughPaths // An earlier search has set the unit, and one call would take a whole round.
+	}
 	look := diagnose.FirstLook(run, t.Start, paths.Texture == diagnose.Smooth)
 	if m.seeds, m.values = look.Seeds, look.Values; len(m.seeds) == 0 {
 		return reason.SeedsFail

@@ -149,7 +149,7 @@ func (e *explorer) layOut(round, n int, owed bool) [][]float64 {
 // pick returns a start that is better than the best optimum, or lies beyond a hill from the nearest. One that is owed need not.
 func (e *explorer) pick(samples []sample, owed bool) []float64 {
 	var lines []*line
-	for _, s := range samples[:min(len(samples), testedPoints)] {
+	for _, s := range samples[:min(len(samples), max(testedPoints, e.run.Width()/lineCalls))] {
 		lines = append(lines, e.line(s.x, e.nearest(s.x).x, 0.2, 0.5))
 	}
 	e.measure(lines...)

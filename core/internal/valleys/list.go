@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// The optima's means are taken on listSeeds.
+	// The optima's means are taken on listSeeds, or on as many as fill a round.
 	listSeeds = 8
 	// callsPerEntry are kept back for each: its mean, and the hill between it and the result.
 	callsPerEntry = 36
@@ -52,7 +52,7 @@ func (l *List) Add(run *driver.Run, x []float64) {
 
 func (l *List) reserve(run *driver.Run, calls int) bool {
 	if l.reserved == 0 {
-		calls += listSeeds
+		calls += max(listSeeds, run.Width())
 	}
 	if 2*calls > run.Left() {
 		return false
@@ -74,8 +74,9 @@ func (l *List) Close(run *driver.Run, terms Terms) (optima []Optimum) {
 		for _, x := range l.points {
 			xs = append(xs, lent.Region.Frame.Inner(x))
 		}
-		values := j.values(lent.Draw(listSeeds), xs...)
-		row := func(i int) []float64 { return values[i*listSeeds:][:listSeeds] }
+		n := max(min(lent.Width(), lent.Left()-callsPerEntry*len(l.points))/len(xs), listSeeds)
+		values := j.values(lent.Draw(n), xs...)
+		row := func(i int) []float64 { return values[i*n:][:n] }
 		mean := func(i int) float64 { return stats.Mean(row(i)) * run.Unit() }
 		if !num.Finite(mean(0)) {
 			return reason.None

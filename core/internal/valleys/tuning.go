@@ -22,8 +22,9 @@ const (
 
 // Surveys.
 const (
-	// The testedPoints that are best and most remote from better ones are tested for a hill.
-	testedPoints = 3
+	// The testedPoints that are best and most remote from better ones are tested for a hill,
+	// or as many as fill a round at lineCalls each.
+	testedPoints, lineCalls = 3, 8
 	// A hop goes from shortestHop of a variable's range to all of it.
 	shortestHop = 0.05
 	// Where bounds are far or missing, a variable ranges over openRange times its size, or its way from the start, to each side.

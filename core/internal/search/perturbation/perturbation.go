@@ -28,7 +28,7 @@ const (
 	// their bias, and at most widest.
 	widthFactor, widest = 0.9, 0.8
 	// The first sweep moves each variable by at most firstReach widths, and the second by secondReach of that.
-	firstReach, secondReach = 1.3, 0.8
+	firstReach, secondReach = 1.3, 0.65
 	// newtonShare of the Newton step is the most that is taken, as the curvature is only a mean.
 	newtonShare = 0.85
 	// The cosine between two sweeps' moves is taken at face value from sureCosine variables on.

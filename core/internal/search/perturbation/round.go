@@ -24,7 +24,7 @@ const (
 	// Near a bound a variable is perturbed less, down to leastShare of the width. Then the centre moves inwards.
 	leastShare = 0.2
 	// boundApproach is the share of the way to a bound that a point may go.
-	boundApproach = 0.6
+	boundApproach = 0.7
 	// A value that is penaltyRatio times farther from the others than is usual is a penalty.
 	penaltyRatio = 1000
 )

@@ -24,11 +24,13 @@ import (
 const (
 	// The first width is widthShare of a stencil's, since all variables move at once.
 	widthShare = 0.8
-	// Later widths are widthFactor times the root of the error that noise will leave, which balances it against
-	// their bias, and at most widest.
-	widthFactor, widest = 0.9, 0.8
+	// Later widths are widthFactor times the root of the error that noise will leave times the span, which balances
+	// that error against their bias, and at most widest.
+	widthFactor, widest = 1.2, 0.8
+	// The span is spanPerWay times the way from the origin, from leastSpan to 1.
+	spanPerWay, leastSpan = 2.0, 0.1
 	// The first sweep moves each variable by at most firstReach widths, and the second by secondReach of that.
-	firstReach, secondReach = 1.3, 0.65
+	firstReach, secondReach = 1.15, 0.65
 	// newtonShare of the Newton step is the most that is taken, as the curvature is only a mean.
 	newtonShare = 0.85
 	// The cosine between two sweeps' moves is taken at face value from sureCosine variables on.
@@ -127,6 +129,12 @@ func (s *perturbation) loop() reason.Reason {
 	return reason.Narrowed
 }
 
+// span is the distance over which the curvature is thought to change by its own size. Users seldom start much nearer than that.
+func (s *perturbation) span() float64 {
+	way := floats.DivTo(make([]float64, len(s.x)), vec.Minus(s.Run.X(), s.Known.Origin), s.scales())
+	return min(max(spanPerWay*vec.Norm(way)/math.Sqrt(float64(len(way))), leastSpan), 1)
+}
+
 // curvature is the mean second difference along one direction.
 func (s *perturbation) curvature() float64 { return 2 * max(s.rise.mean(), 0) * num.Square(s.width) }
 
@@ -198,7 +206,7 @@ func (s *perturbation) adaptWidth() {
 	progress.Loss = d * s.odd.mean() / curvature / s.sweeps
 	finalSweeps := s.sweeps * float64(s.Run.Spent()+s.Run.Left()) / float64(s.Run.Spent())
 	finalError := s.width * d * math.Sqrt(s.odd.mean()/float64(s.directions.order)/finalSweeps) / curvature
-	factor := min(max(math.Sqrt(min(widthFactor*math.Sqrt(finalError), widest)/s.width), narrow), widen)
+	factor := min(max(math.Sqrt(min(widthFactor*math.Sqrt(finalError*s.span()), widest)/s.width), narrow), widen)
 	s.width *= factor
 	s.odd.sum *= factor
 }

@@ -15,7 +15,7 @@ const (
 	// They begin once sampling error can cost no more than restartLoss of the gain.
 	restartLoss = 0.0003
 	// They may take restartShare of the budget, or freeRestartShare if that loss is under freeLoss.
-	restartShare, freeRestartShare, freeLoss = 0.3, 0.5, 1e-8
+	restartShare, freeRestartShare, freeLoss = 0.2, 0.5, 1e-8
 	// They wait until restartDelay of the budget is spent, so that a run that is interrupted has a precise result.
 	restartDelay = 0.1
 	// They end after sameMinimum in a row that find nothing new, or maxRestarts in all. A run
@@ -23,7 +23,7 @@ const (
 	sameMinimum, idleRestarts, maxRestarts = 2, 12, 20
 	// A poor guess is often too large or too small throughout, so the logarithms
 	// of a start's variables move by sharedSpread together, and by ownSpread each.
-	sharedSpread, ownSpread = 1.8, 0.15
+	sharedSpread, ownSpread = 1.5, 0.3
 	// distinctGain is the share of the gain so far by which two minima must differ.
 	distinctGain = 1e-4
 )

@@ -11,6 +11,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"asqn/core/internal/boundary"
 	"asqn/core/internal/diagnose"
 	"asqn/core/internal/gradient"
@@ -44,8 +46,8 @@ func Search(task search.Task) search.Outcome {
 func (a *averaging) loop() reason.Reason {
 	smooth := &a.Known.Smooth
 	a.hessian = newHessian(&a.Task, a.x)
-	a.history.add(summary{slices.Clone(a.x), smooth.Slope, stats.Mean(a.last.Values), smooth.EffectiveSeeds}, &a.hessian)
 	a.hessian.note(a.last)
+	a.history.add(summary{slices.Clone(a.x), smooth.Slope, stats.Mean(a.last.Values), smooth.EffectiveSeeds}, &a.hessian)
 	for round := 1; ; round++ {
 		if auditor := a.Auditor(a.x); a.auditIsDue(round) && auditor.RoughNearby(auditor.SeedsFor(int(a.history.average.seeds/2))) {
 			return reason.Jumps
@@ -98,6 +100,9 @@ func (a *averaging) iterate(batch *gradient.Estimate, beside *curvatureTest) {
 		a.hessian.run(batch, a.hessian.testOfValley(), len(batch.Rows)/2)
 	}
 	step := a.hessian.newton(a.x, g, batchGain)
+	if a.step != nil {
+		floats.AddScaled(step, momentum, a.step)
+	}
 	if before := a.hessian.damping; testsApart {
 		a.hessian.run(batch, a.hessian.testOfStep(step), len(batch.Rows)*len(step)/16)
 		step = vec.Scaled(min(1, before/a.hessian.damping), step)

@@ -4,17 +4,21 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 
 	"asqn/core/internal/gradient"
 	"asqn/core/internal/linalg"
 	"asqn/core/internal/num"
+	"asqn/core/internal/stats"
 	"asqn/core/internal/vec"
 )
 
 // A coupling is the Hessian scaled to a unit diagonal. Measuring it would take d²
 // probes, so it is guessed from the correlations of the seeds' gradients, which vary
-// across the same kinks that curve the mean. Noise that all the slopes share makes
+// across the same kinks that curve the mean, or in a fit to data are its information
+// matrix (Berndt, Hall, Hall and Hausman, 1974). Noise that all the slopes share makes
 // that guess wrong, so it is believed only as far as it predicts curvatures.
 type coupling struct {
 	// scatter sums the products of so many gradients' deviations.
@@ -27,8 +31,8 @@ type coupling struct {
 	tested int
 }
 
-// beliefs are the shares of the guess that may be right.
-var beliefs = [...]float64{0, 0.6, 0.97}
+// beliefs are the shares of the guess that may be right. The rest bounds how flat a valley is taken to be.
+var beliefs = [...]float64{0, 0.6, 0.98, 0.9995}
 
 // note takes in a batch's gradients.
 func (c *coupling) note(batch *gradient.Estimate) {
@@ -40,25 +44,56 @@ func (c *coupling) note(batch *gradient.Estimate) {
 		}
 	}
 	c.rows = slopeFade*c.rows + float64(len(rows)-1)
-	trust, guess := c.rows/(c.rows+rowsPerVariable*float64(len(mean))), linalg.Correlations(c.scatter)
-	for i := range mean {
+	c.guess = c.shrunkCorrelations()
+	c.believed = linalg.Spectrum{Values: make([]float64, len(mean)), Axes: c.guess.Axes}
+	weights := make([]float64, len(beliefs))
+	for k, miss := range c.misses {
+		weights[k] = math.Exp(slices.Min(c.misses[:]) - miss)
+	}
+	for i, value := range c.guess.Values {
+		var logs [len(beliefs)]float64
+		for k, share := range beliefs {
+			logs[k] = math.Log(1 + share*(value-1))
+		}
+		c.believed.Values[i] = math.Exp(stat.Mean(logs[:], weights))
+	}
+}
+
+// shrunkCorrelations takes out of the eigenvalues' logarithms the spread that so few rows would give them by chance.
+// Drawing them towards 1 in proportion would hide a narrow valley, so that is done only while some may be 0 for want of rows.
+func (c *coupling) shrunkCorrelations() linalg.Spectrum {
+	const leastValue = 1e-9
+	guess := linalg.Correlations(c.scatter)
+	scarcity := float64(guess.SymmetricDim()) / max(c.rows, 1)
+	for i := range guess.SymmetricDim() {
 		for j := range i {
-			if guess.SetSym(i, j, trust*guess.At(i, j)); !num.Finite(guess.At(i, j)) {
+			if guess.SetSym(i, j, guess.At(i, j)/(1+math.Pow(scarcity, scarcityPower))); !num.Finite(guess.At(i, j)) {
 				guess.SetSym(i, j, 0)
 			}
 		}
 	}
-	c.guess = linalg.SpectrumOf(guess)
+	s := linalg.SpectrumOf(guess)
+	for i, value := range s.Values {
+		s.Values[i] = math.Log(max(value, leastValue))
+	}
+	spread := stats.Of(s.Values).Variance()
+	for i, logValue := range s.Values {
+		s.Values[i] = math.Exp(logValue * spread / (spread + chanceSpread*scarcity))
+	}
+	floats.Scale(1/stats.Mean(s.Values), s.Values)
+	return s
+}
 
-	var belief, total float64
-	for i, share := range beliefs {
-		weight := math.Exp(slices.Min(c.misses[:]) - c.misses[i])
-		belief, total = belief+weight*share, total+weight
+// length measures a move that is in the units of the diagonal.
+func (c *coupling) length(s []float64) float64 {
+	if c == nil {
+		return vec.Norm(s)
 	}
-	c.believed = linalg.Spectrum{Values: make([]float64, len(mean)), Axes: c.guess.Axes}
-	for i, value := range c.guess.Values {
-		c.believed.Values[i] = 1 + belief/total*(max(value, 0)-1)
+	sum := 0.0
+	for i, axis := range c.believed.Axes {
+		sum += c.believed.Values[i] * num.Square(vec.Dot(axis, s))
 	}
+	return math.Sqrt(sum)
 }
 
 // valley is the direction that the guess holds flattest, or nil if no test is called for.

@@ -7,7 +7,6 @@ import (
 	"asqn/core/internal/boundary"
 	"asqn/core/internal/driver"
 	"asqn/core/internal/gradient"
-	"asqn/core/internal/linalg"
 	"asqn/core/internal/mechanism"
 	"asqn/core/internal/num"
 	"asqn/core/internal/stats"
@@ -35,7 +34,7 @@ func (h *hessian) testOfStep(step []float64) *curvatureTest {
 	if !h.task.Run.Uses(mechanism.Damping) {
 		return nil
 	}
-	return h.newTest(vec.Scaled(max(1, 1/h.inProbes(step)), step), false)
+	return h.newTest(vec.Scaled(max(1, 1/vec.Norm(h.inProbes(step))), step), false)
 }
 
 // testOfValley goes where the coupling's guess differs most from none. It is nil if no such test is called for.
@@ -51,7 +50,7 @@ func (h *hessian) testOfValley() *curvatureTest {
 		}
 	}
 	length := math.Copysign(lengthInProbes, h.task.Run.Random.Float64()-0.5)
-	return h.newTest(vec.Scaled(length/h.inProbes(valley), valley), true)
+	return h.newTest(vec.Scaled(length/vec.Norm(h.inProbes(valley)), valley), true)
 }
 
 // run makes a test, unless it is nil, on about n of a batch's seeds.
@@ -76,11 +75,7 @@ func (h *hessian) learn(batch *gradient.Estimate, test *curvatureTest) {
 		h.coupling.weighEvidence(s, 2*excess.Mean, min(len(test.values), testRows))
 		return
 	}
-	modelled := vec.Dot(s, s)
-	if h.coupling != nil {
-		modelled = vec.Dot(s, linalg.Product(h.coupling.believed.Matrix(), s))
-	}
-	if ratio := 2 * excess.Mean / modelled; num.Finite(ratio) {
+	if ratio := 2 * excess.Mean / num.Square(h.coupling.length(s)); num.Finite(ratio) {
 		h.damping = max(1, h.damping+dampingRate*(min(ratio*dampedShare, dampingGrowth*h.damping)-h.damping))
 	}
 }

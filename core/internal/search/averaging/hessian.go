@@ -72,13 +72,13 @@ func (h *hessian) noiseOver(move []float64) float64 {
 	return math.Sqrt(sum)
 }
 
-// inProbes measures a move in probe lengths.
-func (h *hessian) inProbes(s []float64) float64 {
-	sum := 0.0
+// inProbes gives a move in each variable's probe length.
+func (h *hessian) inProbes(s []float64) []float64 {
+	z := make([]float64, len(s))
 	for j, v := range s {
-		sum += num.Square(v / h.axes[j].width)
+		z[j] = v / h.axes[j].width
 	}
-	return math.Sqrt(sum)
+	return z
 }
 
 // probe measures the curvature along each variable, to the side given, on the first n seeds of a batch.

@@ -45,7 +45,7 @@ func (h *history) add(batch summary, metric *hessian) {
 	}
 	h.average = newSummary(len(batch.x))
 	for _, old := range h.batches {
-		remoteness := num.Square(metric.inProbes(vec.Minus(old.x, recent.x))) / float64(len(batch.x))
+		remoteness := num.Square(metric.coupling.length(metric.inProbes(vec.Minus(old.x, recent.x)))) / float64(len(batch.x))
 		h.average.absorb(old, old.seeds*max(1/num.Square(1+remoteness), num.Epsilon))
 	}
 }

@@ -6,8 +6,8 @@ import "asqn/core/internal/driver"
 const (
 	// Each batch adds batchShare to the seeds that count, from leastBatch to mostBatch of them.
 	batchShare, leastBatch, mostBatch = 0.14, 2, driver.MaxSamples / 4
-	// It moves the iterate batchGain of the way to its own minimum.
-	batchGain = 0.38
+	// It moves the iterate batchGain of the way to its own minimum, and momentum times the last step, which adds up along a valley.
+	batchGain, momentum = 0.38, 0.3
 	// A step moves no variable by more than probeReach probes, or longestMove of its size.
 	probeReach, longestMove = 3.0, 0.33
 	// It goes halfway to a bound, unless that is within closeBound probes.
@@ -50,8 +50,10 @@ const (
 const (
 	// maxCoupled is the most variables in which a coupling can be tested well enough.
 	maxCoupled = 32
-	// rowsPerVariable is how many gradients it takes to half believe their correlations.
-	rowsPerVariable = 1.0
+	// Correlations are halved with one gradient for each variable, and that doubt falls as the gradients to the scarcityPower.
+	scarcityPower = 6.0
+	// With that one gradient, chance gives the logarithms of their eigenvalues a variance of chanceSpread.
+	chanceSpread = 1.5
 	// evidenceFade is the weight that each test leaves to the earlier ones, and testWeight that of one seed's curvature.
 	evidenceFade, testWeight = 0.95, 0.5
 	// A coupling is tested while its least eigenvalue is under testedValley, on up to testedSeeds.

@@ -62,9 +62,15 @@ func (m *method) scheduleEarlyLook() {
 				run.MoveTo(x, math.NaN())
 				driver.Stop(reason.BetterValley)
 			}
+			m.scheduleAveraging()
 		})
-	case !checked && m.hasBounds():
-		run.Schedule(due, m.lookAtRandom)
+	case !checked:
+		run.Schedule(due, func(pending int) {
+			if m.hasBounds() {
+				m.lookAtRandom(pending)
+			}
+			m.scheduleAveraging()
+		})
 	}
 }
 

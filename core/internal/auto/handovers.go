@@ -36,7 +36,8 @@ var handovers = map[reason.Reason]handover{
 	reason.LoudPaths:       {next: (*method).searchUnderLoudNoise, widens: true},
 	reason.RoughPaths:      {next: (*method).searchWide, widens: true},
 	reason.SeedsDiffer:     {next: (*method).average},
-	reason.AveragingFailed: {next: (*method).resumeDescent},
+	reason.Approached:      {next: (*method).average},
+	reason.AveragingFailed: {next: (*method).resume},
 	reason.Jumps:           {next: (*method).searchOverJumps, widens: true},
 	reason.NoProgress:      {next: (*method).searchClose, widens: true},
 	reason.Ripples:         {next: (*method).followTrend, widens: true},
@@ -70,7 +71,13 @@ func (m *method) descend(t search.Task) search.Outcome {
 
 func (m *method) average(t search.Task) search.Outcome { return averaging.Search(t) }
 
-func (m *method) resumeDescent(t search.Task) search.Outcome { return m.descent.Resume(t) }
+// resume goes back to the search from which the averaging took over.
+func (m *method) resume(t search.Task) search.Outcome {
+	if t.Known.Loud {
+		return m.searchWide(t)
+	}
+	return m.descent.Resume(t)
+}
 
 func (m *method) searchWide(t search.Task) search.Outcome { return wideSearch(t, search.FirstStep) }
 

@@ -30,6 +30,8 @@ const (
 	loudNoise = 0.03
 	// That test takes testCalls, on a move of testedWidth of each variable's size.
 	testCalls, testedWidth = 6, 0.5
+	// The averaging may take over after approachEffort calls a variable, if the rest covers fewestBatches of two gradients or a round.
+	approachEffort, fewestBatches = 18, 12
 )
 
 // wideSearch starts wide differences at a share of each variable's size, unless an earlier search left its widths.
@@ -71,8 +73,25 @@ func (m *method) weighNoise(t search.Task) search.Outcome {
 }
 
 func (m *method) searchUnderLoudNoise(t search.Task) search.Outcome {
-	t.Known.Loud = true
+	t.Known.Loud, m.approaching = true, true
+	defer func() { m.approaching = false }()
 	return wideSearch(t, search.FirstStep)
+}
+
+func (m *method) scheduleAveraging() {
+	if m.approaching {
+		m.run.Schedule(approachEffort*(m.run.Dim()+1), m.endApproach)
+	}
+}
+
+// endApproach stops wide differences on loud paths that curve. Tiny ones then tell as much in half the calls, and
+// without bias. Between kinks a path is straight, and width takes much of the noise out of its slope.
+func (m *method) endApproach(int) {
+	run := m.run
+	affordable := run.Left() >= fewestBatches*max(2*(run.Dim()+1), run.Width())
+	if m.approaching && affordable && !run.Cautious() && run.Uses(mechanism.AveragingAfterApproach) && m.paths.Curve(run) {
+		driver.Stop(reason.Approached)
+	}
 }
 
 // suitsDescent reports whether two new seeds agree on a parabola through the start. A straight path says nothing of

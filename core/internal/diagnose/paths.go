@@ -136,6 +136,14 @@ func (p *Paths) TurnedRagged(run *driver.Run, g *gradient.Estimate) bool {
 	return true
 }
 
+// Curve reports whether a new seed's path does at the run's point, over too short a way to meet a kink.
+func (p *Paths) Curve(run *driver.Run) bool {
+	const spacing, rounding = 1e-5, 256 * num.Epsilon
+	points := append(evenSteps(run, run.X(), spacing, 2), driver.Point{Base: run.X()})
+	v := run.Evaluate(driver.Diagnosis, points, run.Draw(1))
+	return math.Abs(v[0]-2*v[1]+v[2]) > rounding*vec.MaxAbs(v)+8*p.Noise
+}
+
 // differenceTable returns the differences of one seed over count steps in a random direction.
 func differenceTable(run *driver.Run, x []float64, seed int64, value, spacing float64, count int) (slope, noise float64) {
 	return differences(inOrder(value, run.Evaluate(driver.Diagnosis, evenSteps(run, x, spacing, count), []int64{seed})))

@@ -86,6 +86,9 @@ func (a *Account) noteTexture(run *driver.Run, known *search.Knowledge) {
 	case texture == diagnose.Ragged:
 		a.note("On one seed the output is ragged even under tiny changes of the inputs, so wide differences were used. " +
 			"If the simulator can draw all its random numbers from the seed, in a fixed order, it will need fewer calls.")
+	case known.Loud && known.Smooth.Sample != nil:
+		a.note("On each seed the output varies smoothly, but seeds differ much. Wide differences led the way, and tiny ones " +
+			"were then averaged.")
 	case known.Loud:
 		a.note("On each seed the output varies smoothly, but seeds differ much. Wide differences were used, as they do better " +
 			"then on a small budget.")

@@ -9,6 +9,8 @@ const (
 	QuietPaths Reason = "quiet paths"
 	// LoudPaths means neither.
 	LoudPaths Reason = "loud paths"
+	// Approached means that wide differences have come near a minimum of loud paths that curve.
+	Approached Reason = "approached"
 )
 
 // For these auto interrupts a search on a rugged landscape.

@@ -37,15 +37,22 @@ type averaging struct {
 	owed int
 }
 
-// Search goes on from the gradient in the task's knowledge of smooth paths.
+// Search goes on from the gradient in the task's knowledge of smooth paths, or begins with a batch of its own.
 func Search(task search.Task) search.Outcome {
-	a := &averaging{Task: task, x: task.Start, last: task.Known.Smooth.Sample}
+	a := &averaging{Task: task, x: task.Start}
 	return a.Do(a.loop)
 }
 
 func (a *averaging) loop() reason.Reason {
 	smooth := &a.Known.Smooth
-	a.hessian = newHessian(&a.Task, a.x)
+	if smooth.Sample == nil {
+		first := a.NewGradient(a.x)
+		if first.AddFresh(a.batchSize(len(a.x) + 1)); len(first.Seeds) == 0 {
+			return reason.AveragingFailed
+		}
+		*smooth = search.Smooth{Sample: first, Slope: first.Mean(), EffectiveSeeds: float64(len(first.Seeds)), Radius: search.FirstStep}
+	}
+	a.last, a.hessian = smooth.Sample, newHessian(&a.Task, a.x)
 	a.hessian.note(a.last)
 	a.history.add(summary{slices.Clone(a.x), smooth.Slope, stats.Mean(a.last.Values), smooth.EffectiveSeeds}, &a.hessian)
 	for round := 1; ; round++ {

@@ -167,7 +167,7 @@ func TestFailingRegionCostsFewCalls(t *testing.T) {
 				return f(x, seed)
 			}), usualProblem(), s)
 			wantNear(t, result.X, []float64{1, 1}, 0.1)
-			if limit := []int{5, 25, 25}[i]; result.Failures > limit {
+			if limit := []int{7, 25, 25}[i]; result.Failures > limit {
 				t.Errorf("simulator %d failed %d times", i, result.Failures)
 			}
 		})

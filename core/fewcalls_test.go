@@ -122,3 +122,44 @@ func TestAShortRunKeepsOpenInputsPositive(t *testing.T) {
 		}
 	}
 }
+
+func TestOnASmallBudgetAStartThatMisleadsCostsLittle(t *testing.T) {
+	for name, c := range map[string]struct{ start, unit, step float64 }{
+		"zero": {0, 1e5, 0}, "tiny": {1e-5, 1, 0}, "a date": {1.7e9, 3600, 0}, "rounded": {20, 10, 1},
+	} {
+		mean := func(x []float64) float64 {
+			v := x[1]
+			if c.step > 0 {
+				v = math.Round(v)
+			}
+			return bowl([]float64{x[0], (v - c.start) / c.unit})
+		}
+		for noise, f := range map[string]Func{
+			"common":   func(x []float64, seed int64) float64 { return mean(x) + normal(seed) },
+			"unshared": func(x []float64, seed int64) float64 { return mean(x) + 0.02*randomAt(x, seed).NormFloat64() },
+		} {
+			p := Problem{Start: []float64{2, c.start}}
+			if left := median(errorsOf(t.Context(), t, f, mean, p, Settings{Budget: 150, Validate: -1})); !(left < 0.01) {
+				t.Errorf("%s, under %s noise: %.2g is left of 2", name, noise, left)
+			}
+		}
+	}
+}
+
+func TestOnASmallBudgetLoudPathsThatCurveAreAveraged(t *testing.T) {
+	const d = 20
+	f := func(x []float64, seed int64) float64 {
+		sum, random := lotCosts(x), randomFor(seed)
+		for _, v := range x {
+			sum += 0.5 * random.NormFloat64() / v
+		}
+		return sum
+	}
+	p := Problem{Start: vec.Filled(d, 3), Lower: vec.Filled(d, 0.05), Upper: vec.Filled(d, 10)}
+	s := Settings{Budget: 50 * (d + 1), Validate: -1}
+	with := median(errorsOf(t.Context(), t, f, lotCosts, p, s))
+	without := median(errorsOf(mechanism.Without(t.Context(), mechanism.AveragingAfterApproach), t, f, lotCosts, p, s))
+	if !(with < without/1.2) {
+		t.Errorf("the median error is %.2g, and %.2g with wide differences alone", with, without)
+	}
+}

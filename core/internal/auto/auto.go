@@ -57,7 +57,7 @@ type method struct {
 	// constrained is set once the search under constraints has.
 	constrained bool
 	checks      checks
-	// rescaled is set if the frame has the scales that an earlier run measured.
+	// rescaled is set if the frame has scales that were measured before the search, or by an earlier run.
 	rescaled bool
 	starts   starts
 	teeth    sawtooth
@@ -125,6 +125,9 @@ func (m *method) diagnose(t *search.Task) reason.Reason {
 		paths.Jump /= unit
 	}
 	paths.FirstValue = m.values[0]
+	if m.mendScales(t) {
+		look = diagnose.Look{Seeds: m.seeds, Values: m.values}
+	}
 	if tiny {
 		return reason.FewCalls
 	}
@@ -132,13 +135,22 @@ func (m *method) diagnose(t *search.Task) reason.Reason {
 		return reason.RoughPaths
 	}
 	paths.ClassifyAfter(run, look)
-	if !t.Known.Continued && !m.checks.measured && paths.MendScales(run, m.seeds[0], m.values[0]) {
-		t.Known.Origin = run.X()
-		paths.Classify(run, m.seeds[0], m.values[0])
-	}
 	if paths.Texture != diagnose.Smooth {
 		paths.Noise = 0 // From now on the seeds' differences measure the noise.
 		return reason.RoughPaths
 	}
 	return reason.SmoothPaths
+}
+
+// mendScales reports whether the first search of a run had wrong ones, and now has measured ones.
+func (m *method) mendScales(t *search.Task) bool {
+	if t.Known.Continued || t.Known.Restarted || m.checks.measured {
+		return false
+	}
+	scales := diagnose.MeasureScales(m.run, m.seeds[0], m.values[0])
+	if scales != nil {
+		m.takeScales(scales)
+		m.rescaled, t.Start, t.Known.Origin = true, m.run.X(), m.run.X()
+	}
+	return scales != nil
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"asqn/core/internal/driver"
+	"asqn/core/internal/gradient"
 	"asqn/core/internal/testsim"
 )
 
@@ -95,15 +96,44 @@ func TestBisectionFindsAJumpOfOneSeedInAnyNumberOfParts(t *testing.T) {
 	}
 }
 
-func TestOnlyAScaleThatTheStartDoesNotShowIsMended(t *testing.T) {
-	for _, unit := range []float64{1e-6, 1, 1e6} {
-		f := func(x []float64, _ int64) float64 { return testsim.Bowl([]float64{x[0], x[1] / unit}) }
-		run := testsim.NewRun(f, []float64{3, 0}, driver.Config{Budget: 1000})
-		seeds, values := run.FreshValues(driver.Diagnosis, run.X(), 1)
-		mended := new(Paths).MendScales(run, seeds[0], values[0])
-		frame := run.Region.Frame
-		if mended != (unit != 1) || frame.Scale(0) != 1 || math.Abs(math.Log10(frame.Scale(1)/unit)) > 1.5 {
-			t.Errorf("unit %g: scales %g and %g", unit, frame.Scale(0), frame.Scale(1))
+// scalesOf measures them on a bowl whose second input has its optimum one unit above its start.
+func scalesOf(start, unit, noise float64, config driver.Config) ([]float64, *driver.Run) {
+	f := func(x []float64, seed int64) float64 {
+		unshared := testsim.RandomFor(seed ^ int64(math.Float64bits(x[0])^math.Float64bits(x[1])>>1))
+		return testsim.Bowl([]float64{x[0], (x[1] - start) / unit}) + noise*unshared.NormFloat64()
+	}
+	run := testsim.NewRun(f, []float64{3, start}, config)
+	seeds, values := run.FreshValues(driver.Diagnosis, run.X(), 1)
+	return MeasureScales(run, seeds[0], values[0]), run
+}
+
+func TestAScaleThatTheStartHidesIsMeasured(t *testing.T) {
+	for _, c := range []struct{ start, unit float64 }{{0, 1e-6}, {0, 1e6}, {5, 1e4}, {2026, 1}, {-1.7e9, 60}} {
+		for _, noise := range []float64{0, 0.01} {
+			scales, run := scalesOf(c.start, c.unit, noise, driver.Config{Budget: 150, Seed: 1})
+			if scales == nil || scales[0] != 0 || math.Abs(math.Log10(scales[1]/c.unit)) > 1 || run.Spent() > 25 {
+				t.Errorf("%+v under noise of %g: scales %g after %d calls", c, noise, scales, run.Spent())
+			}
+		}
+	}
+}
+
+func TestARightScaleIsLeftAloneAtLittleCost(t *testing.T) {
+	for seed := range uint64(50) {
+		start := 0.5 + 3*testsim.RandomFor(int64(seed)).Float64()
+		if scales, run := scalesOf(start, 1, 0.02*float64(seed%2), driver.Config{Budget: 150, Seed: seed}); scales != nil || run.Spent() > 11 {
+			t.Errorf("from %g: scales %g after %d calls", start, scales, run.Spent())
+		}
+	}
+}
+
+func TestOnlyAnInputThatMattersHidesAnEffect(t *testing.T) {
+	for weight, want := range map[float64]bool{0: false, 1: true} {
+		f := func(x []float64, _ int64) float64 { return x[0]*x[0] + weight*math.Round(x[1]) }
+		run := testsim.NewRun(f, []float64{3, 20}, driver.Config{Budget: 100})
+		g := gradient.New(run, run.X(), func(int) float64 { return tinyStep })
+		if g.AddFresh(1); HidesEffects(run, g) != want {
+			t.Errorf("with a weight of %g, it is not %v", weight, want)
 		}
 	}
 }

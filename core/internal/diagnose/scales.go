@@ -4,112 +4,99 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"asqn/core/internal/driver"
 	"asqn/core/internal/mechanism"
 	"asqn/core/internal/num"
 	"asqn/core/internal/region"
-	"asqn/core/internal/vec"
+	"asqn/core/internal/stats"
 )
 
 const (
-	// A start below tinyStart, without bounds to go by, may be a stand-in for 0 rather than a hint of scale.
-	tinyStart = 1e-3
-	// A scale is wrong if the variable's effect is more than effectRange times off that of the others.
-	effectRange = 1e3
-	// A wrong scale changes by scaleStep at a time, at most maxScaleSteps times.
-	scaleStep     = 8
-	maxScaleSteps = 18
-	// An effect that changes by more than curvedGrowth in such a step is curvature rather than slope.
-	curvedGrowth = 3 * scaleStep
-	// scaleProbe is the move, in a variable's size, that shows its effect.
-	scaleProbe = 0.25
-	// scaleCalls is the budget per variable below which scales are taken on trust.
-	scaleCalls = 30
+	// A scale is wrong if the probes have led to one that is wrongRatio times as long or as short.
+	wrongRatio = 100
+	// A change is notable above notableNoise times the noise that two nudges show.
+	notableNoise = 4.0
+	// The probes take at most scaleShare of the calls, and none are made unless that covers leastRungs.
+	scaleShare, leastRungs = 0.3, 2
 )
 
-// MendScales checks the scales that the start gave no hint of, such as that of a
-// variable that starts at 0 and belongs near a million. It looks at one seed,
-// whose value at the current point is given, and reports whether it changed the frame.
-func (p *Paths) MendScales(run *driver.Run, seed int64, value float64) bool {
-	x, within := run.X(), run.Region
-	guessed := func(j int) bool {
-		return math.Abs(x[j]*within.Frame.Scale(j)) < tinyStart && within.Width(j) > region.NominalWidth
-	}
-	var probes []driver.Point
-	needed := false
-	for j, v := range x {
-		probes = append(probes, driver.Probe(x, j, within.Inward(j, v, math.Copysign(scaleProbe*run.Size(j), v))))
-		needed = needed || guessed(j)
-	}
-	if !needed || run.Left() < scaleCalls*len(x) || !run.Uses(mechanism.MendedScales) {
-		return false
-	}
-	effects := run.Evaluate(driver.Diagnosis, probes, []int64{seed})
-	floats.AddConst(-value, effects)
-	noise := 8*p.Noise + num.Roundoff*math.Abs(value)
-	usual, spare := usualEffect(effects, math.Abs(value), noise), run.Left()*9/10
-	factors := vec.Filled(len(x), 1)
-	for j, effect := range effects {
-		if !guessed(j) || run.Left() < spare+maxScaleSteps {
-			continue
-		}
-		effectAt := func(factor float64) float64 {
-			probe := driver.Probe(x, j, within.Clip(j, x[j]+factor*(probes[j].Value-x[j])))
-			return run.Evaluate(driver.Diagnosis, []driver.Point{probe}, []int64{seed})[0] - value
-		}
-		if size := math.Abs(effect); size < max(usual/effectRange, noise) {
-			factors[j] = scaleUp(effectAt, effect, max(usual/scaleStep, noise), noise)
-		} else if effect > usual*effectRange {
-			factors[j] = scaleDown(effectAt, effect, usual)
+// MeasureScales tests those that only the start has hinted at, which misleads if it is 0, tiny or a date. It looks at one
+// seed, whose value at the run's point is given. It returns nil, or in the problem's units a scale for each that is wrong.
+func MeasureScales(run *driver.Run, seed int64, value float64) (scales []float64) {
+	var open []*bracket
+	for j, v := range run.X() {
+		if run.Region.Width(j) > region.NominalWidth {
+			open = append(open, &bracket{variable: j, start: v, size: run.Size(j), sides: []float64{-1, 1}})
 		}
 	}
-	if !slices.ContainsFunc(factors, func(f float64) bool { return f != 1 }) {
-		return false
+	allowance := int(scaleShare * float64(run.Left()))
+	if len(open) == 0 || allowance < 2+leastRungs*2*len(open) || !run.Uses(mechanism.MendedScales) {
+		return nil
 	}
-	run.Reframe(within.Frame.Rescaled(factors))
-	return true
+	run.Aside(allowance, func() {
+		level := stats.Of(append(run.Evaluate(driver.Diagnosis, driver.At(run.Region.Nudged(run.X(), 1), run.Region.Nudged(run.X(), 2)), []int64{seed}), value))
+		notable := notableNoise*level.StdDev() + num.Roundoff*math.Abs(value)
+		for _, b := range confirmed(run, closeIn(run, open, seed, level.Mean, notable), notable) {
+			scales = append(scales, make([]float64, run.Dim()-len(scales))...)
+			scales[b.variable] = b.scale * run.Region.Frame.Scale(b.variable)
+		}
+	})
+	return scales
 }
 
-// usualEffect is the effect nearest in ratio to the value's size, or that size itself if none comes near.
-func usualEffect(effects []float64, size, noise float64) float64 {
-	if size == 0 {
-		size = 1
-	}
-	usual, distance := size, math.Log(effectRange)
-	for _, effect := range effects {
-		if d := math.Abs(math.Log(math.Abs(effect) / size)); d < distance && math.Abs(effect) > noise {
-			usual, distance = math.Abs(effect), d
+// closeIn takes all the brackets a step at a time, and returns those that end at a wrong scale.
+func closeIn(run *driver.Run, open []*bracket, seed int64, level, notable float64) (wrong []*bracket) {
+	for fall := 0.0; len(open) > 0 && run.Left() > 2*(len(open)+len(wrong))+1; {
+		var probes []driver.Point
+		for _, b := range open {
+			probes = append(probes, b.probes(run, b.distance(), b.sides...)...)
 		}
+		rises := risesOver(level, run.Evaluate(driver.Diagnosis, probes, []int64{seed}))
+		fall = max(fall, -slices.Min(rises))
+		for _, b := range open {
+			own := rises[:len(b.sides)]
+			rises = rises[len(own):]
+			if b.advance(own, notable, fall); b.scale > 0 && max(b.scale/b.size, b.size/b.scale) > wrongRatio {
+				wrong = append(wrong, b)
+			}
+		}
+		open = slices.DeleteFunc(open, func(b *bracket) bool { return b.sides == nil })
 	}
-	return usual
+	return wrong
 }
 
-// scaleUp is the largest factor at which the effect is still too small, and still
-// a slope. It is 1 if there is no effect to find.
-func scaleUp(effectAt func(float64) float64, effect, enough, noise float64) float64 {
-	factor := 1.0
-	for range maxScaleSteps {
-		next := effectAt(factor * scaleStep)
-		curved := math.Abs(effect) > noise && (next/effect > curvedGrowth || next/effect < 1)
-		if curved || !(math.Abs(next) < enough) {
-			return factor
-		}
-		factor, effect = factor*scaleStep, next
+// confirmed keeps those on which a new seed agrees, since a kink or a jump of the first one's own may lie anywhere.
+// Midway between the two scales both sides rise if the new one is the shorter, and otherwise they do not.
+func confirmed(run *driver.Run, wrong []*bracket, notable float64) (kept []*bracket) {
+	if len(wrong) == 0 {
+		return nil
 	}
-	return 1
+	points := driver.At(run.X())
+	for _, b := range wrong {
+		sides := []float64{-1, 1}
+		if b.scale > b.size {
+			sides = []float64{b.outwards}
+		}
+		b.sides, points = sides, append(points, b.probes(run, math.Sqrt(b.scale*b.size), sides...)...)
+	}
+	values := run.Evaluate(driver.Diagnosis, points, run.Draw(1))
+	rises := risesOver(values[0], values[1:])
+	for _, b := range wrong {
+		if low := slices.Min(rises[:len(b.sides)]); b.scale < b.size && low > 0 || b.scale > b.size && low <= notable {
+			kept = append(kept, b)
+		}
+		rises = rises[len(b.sides):]
+	}
+	return kept
 }
 
-// scaleDown is the factor at which the effect is no longer too large, or no longer curvature.
-func scaleDown(effectAt func(float64) float64, effect, usual float64) float64 {
-	factor := 1.0
-	for range maxScaleSteps {
-		next := effectAt(factor / scaleStep)
-		if effect < scaleStep*usual || !(math.Abs(next)*curvedGrowth < effect) {
-			break
+// risesOver takes a failure for a rise without end.
+func risesOver(level float64, values []float64) []float64 {
+	for i, v := range values {
+		if values[i] = v - level; !num.Finite(values[i]) {
+			values[i] = math.Inf(1)
 		}
-		factor, effect = factor/scaleStep, next
 	}
-	return factor
+	return values
 }
+

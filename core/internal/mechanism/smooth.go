@@ -33,7 +33,8 @@ var (
 
 // Of the diagnosis, and of hidden constraints.
 var (
-	MendedScales      = define("diagnose/mended scales", "measures the scale of an input that starts at or near 0")
+	MendedScales      = define("diagnose/mended scales", "measures the scale of each input without bounds before the search")
+	HiddenEffects     = define("diagnose/hidden effects", "gives way to wide differences if an input without a slope still matters")
 	Cliffs            = define("diagnose/cliffs", "keeps tiny differences where all seeds jump at one place")
 	Cuts              = define("boundary/cuts", "locates the edge of a failing region, and steps along it")
 	SecondLookAtNoise = define("diagnose/second look at noise", "looks for noise that steep slopes hid at the start")

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"asqn/core/internal/num"
-	"asqn/core/internal/vec"
 )
 
 // NominalWidth is how many times wider than the start, and than 1, bounds are that only stand for "no bound".
@@ -57,12 +56,6 @@ func typicalChange(start, width float64) float64 {
 	default:
 		return min(max(size, width/10), width/2)
 	}
-}
-
-// Rescaled multiplies each scale by a power of two.
-func (f Frame) Rescaled(factors []float64) Frame {
-	f.scale = vec.Times(f.scale, factors)
-	return f
 }
 
 // With gives each coordinate this origin and this scale, a power of two.

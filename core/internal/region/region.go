@@ -10,6 +10,7 @@ import (
 	"math"
 	"slices"
 
+	"asqn/core/internal/num"
 	"asqn/core/internal/vec"
 )
 
@@ -143,4 +144,14 @@ func RoomAlong(limits []Limit, j int, side float64) float64 {
 		}
 	}
 	return room
+}
+
+// Nudged moves all the coordinates of x by so many hairs, which changes nothing but noise.
+func (r *Region) Nudged(x []float64, hairs float64) []float64 {
+	const hair = 1e-12
+	moved := make([]float64, len(x))
+	for j, v := range x {
+		moved[j] = r.Inward(j, v, hairs*max(hair*r.Size(j, v), 4*num.Epsilon*math.Abs(r.Frame.Zero(j))))
+	}
+	return r.Restore(x, moved, nil)
 }

@@ -107,7 +107,7 @@ func (a *averaging) iterate(batch *gradient.Estimate, beside *curvatureTest) {
 		a.hessian.run(batch, a.hessian.testOfValley(), len(batch.Rows)/2)
 	}
 	step := a.hessian.newton(a.x, g, batchGain)
-	if a.step != nil {
+	if a.step != nil && !a.cautious() {
 		floats.AddScaled(step, momentum, a.step)
 	}
 	if before := a.hessian.damping; testsApart {

@@ -71,6 +71,20 @@ func TestTheCouplingSpeedsAValley(t *testing.T) {
 	}
 }
 
+func TestFollowsTheRidgeOfAFitToData(t *testing.T) {
+	// A cubic through noisy readings at random times, whose curvatures differ by a factor of 15,000.
+	cubic := func(x []float64, at float64) float64 { return x[0] - 1 + at*(x[1]-1+at*(x[2]-1+at*(x[3]-1))) }
+	f := func(x []float64, seed int64) float64 {
+		random := testsim.RandomFor(seed)
+		miss := cubic(x, random.Float64()) + 0.01*random.NormFloat64()
+		return miss * miss
+	}
+	config := driver.Config{Budget: 2500}
+	if left := meanError(t.Context(), f, []float64{1, 1.3, 0.2, 1.5}, config); left > 0.2 {
+		t.Errorf("the squared error is %.2g, from 0.98", left)
+	}
+}
+
 func TestNeverEndsBeyondAWall(t *testing.T) {
 	random := testsim.RandomFor(1)
 	for trial := range uint64(150) {

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"asqn/core/internal/bfgs"
+	"asqn/core/internal/diagnose"
 	"asqn/core/internal/driver"
 	"asqn/core/internal/mechanism"
 	"asqn/core/internal/num"
@@ -80,6 +81,10 @@ func (d *Descent) Search(seeds []int64, values []float64) search.Outcome {
 			d.Sample.AddFresh(min(d.Options.Samples-1, d.Run.Left()/(search.FewestGradients*d.gradientCost())))
 		}
 		d.pool.reset(d.Sample)
+		if diagnose.HidesEffects(d.Run, d.Sample) {
+			d.Known.Paths.Texture = diagnose.Flat
+			return reason.RoughPaths
+		}
 		return d.loop()
 	})
 }

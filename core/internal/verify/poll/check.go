@@ -83,7 +83,7 @@ func Check(run *driver.Run, brief Brief) (f Finding) {
 		if brief.Incumbent != nil && !slices.Equal(brief.Incumbent, frame.Start()) {
 			incumbent = frame.Inner(brief.Incumbent)
 		}
-		if c.drawSeeds(frame.Inner(frame.Start()), incumbent, c.nudged()); len(c.seeds) < Seeds {
+		if c.drawSeeds(frame.Inner(frame.Start()), incumbent, c.run.Region.Nudged(c.x, 1)); len(c.seeds) < Seeds {
 			return
 		}
 		gain := c.compareWithEarlier(&f, frame.Start(), brief)
@@ -142,19 +142,9 @@ func (c *check) proves(gain stats.Moments) bool {
 		gain.Mean > stats.StudentQuantile(sure, gain.N-1)*gain.StdError()+unseenJumps*c.jump/float64(gain.N)+c.resolution()
 }
 
-// nudged is the checked point with all inputs moved by a hair.
-func (c *check) nudged() []float64 {
-	moved := make([]float64, len(c.x))
-	for j, v := range c.x {
-		offset := math.Abs(c.run.Region.Frame.Zero(j))
-		moved[j] = c.run.Region.Inward(j, v, max(hair*c.run.Size(j), 4*num.Epsilon*offset))
-	}
-	return c.run.Region.Restore(c.x, moved, nil)
-}
-
 // measureNoise sees whether a nudge changes the values. If so, the mean of both is the better base for a rise.
 func (c *check) measureNoise() {
-	nudged := c.nudged()
+	nudged := c.run.Region.Nudged(c.x, 1)
 	values := c.valuesAt(nudged, 0, ladderSeeds)
 	if vec.Finite(values) && vec.MaxAbs(vec.Minus(values, c.values[:ladderSeeds])) <= c.threshold()/100 {
 		return

@@ -27,9 +27,8 @@ const (
 	blindShare, loudShare = 0.03, 0.08
 	// What is left to gain is taken for at most valueRange times the size of the values.
 	valueRange = 30
-	// hair is a move, in the inputs' sizes, that changes nothing but noise. A
-	// simulator that shows no change over roundingHair of an input's scale rounds it.
-	hair, roundingHair = 1e-12, 1e-6
+	// A simulator that shows no change over roundingHair of an input's scale rounds it.
+	roundingHair = 1e-6
 )
 
 // The race. More seeds see smaller gains, and leave fewer calls to the search.

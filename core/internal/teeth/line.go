@@ -11,8 +11,8 @@ import (
 const (
 	// tick is the step of a difference, in the reach.
 	tick = 0x1p-20
-	// One round divides a stretch into at most mostParts.
-	mostParts = 16
+	// One round divides a stretch into at most mostParts. More save rounds, and leave no calls to search the tips with.
+	mostParts = 4
 )
 
 // A line runs through x along one coordinate.

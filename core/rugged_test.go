@@ -120,3 +120,18 @@ func TestParallelRoundsAreNearlyFull(t *testing.T) {
 		}
 	}
 }
+
+func TestNoRunIsCalledFinishedWhereAnyMoveCanTipASeed(t *testing.T) {
+	// An episode fails or not, anew in each cell of a fine grid, and less often towards the optimum.
+	episode := Func(func(x []float64, seed int64) float64 {
+		random := randomAt([]float64{math.Floor(500 * x[0]), math.Floor(500 * x[1])}, seed)
+		return indicator(random.Float64() < 0.1+0.1*bowl(x)) + 0.02*random.Float64()
+	})
+	finished := 0.0
+	for seed := range uint64(40) {
+		finished += indicator(solve(t, episode, usualProblem(), Settings{Seed: seed}).MoreCalls == MoreCallsUnlikely)
+	}
+	if finished > 6 {
+		t.Errorf("%v runs of 40 say that more calls are unlikely to pay", finished)
+	}
+}

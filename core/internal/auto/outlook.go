@@ -30,6 +30,8 @@ func (m *method) outlook(last search.Outcome) Outlook {
 		Left:      lossMargin * p.Loss * math.Abs(run.Unit()),
 		Confirmed: m.confirmed() && !f.Blind,
 	}
+	// Any small move falls off a tooth, so only a race of the tips speaks for one.
+	o.Confirmed = o.Confirmed && (m.teeth.found == nil || last.Reason == reason.BestTip)
 	ownEnd := last.Reason != reason.Budget && last.Reason != reason.Time
 	blind := !ownEnd && p.Blind && p.Loss != 0 && (f.Noisy || !o.Confirmed)
 	switch {

@@ -42,7 +42,24 @@ func (c *check) blind(scales []float64) bool {
 			return true
 		}
 	}
-	return max(c.noise, c.grain()) > loudShare*c.gainScale || c.mayLieOnRidge()
+	return max(c.noise, c.grain()) > loudShare*c.gainScale || c.discord() > discordShare*c.gainScale || c.mayLieOnRidge()
+}
+
+// discord is the noise that only a real move shows, as where it can tip an episode into failure. Along the median input,
+// it is the most that seeds differ at a near probe where not all of them rise.
+func (c *check) discord() float64 {
+	threshold, gaps := c.threshold(), make([]float64, len(c.x))
+	for j, l := range c.ladders[:len(c.x)] {
+		for _, r := range l.rungs[:l.firstNotable(threshold)+1] {
+			for _, p := range r.sides {
+				if p != nil && vec.Finite(p.rises) && slices.Min(p.rises) < threshold {
+					gaps[j] = max(gaps[j], slices.Max(p.rises)-slices.Min(p.rises))
+				}
+			}
+		}
+	}
+	slices.Sort(gaps)
+	return gaps[len(gaps)/2]
 }
 
 // grain is the least change that any probe has shown, if others have shown none at all. It is the step of an output that counts.

@@ -25,6 +25,8 @@ const (
 	worthwhileRung = 0.05
 	// Noise over blindShare of the gain so far may hide all that an input has to give, and over loudShare what is left in all.
 	blindShare, loudShare = 0.03, 0.08
+	// So may a discord between single seeds of discordShare.
+	discordShare = 0.35
 	// What is left to gain is taken for at most valueRange times the size of the values.
 	valueRange = 30
 	// A simulator that shows no change over roundingHair of an input's scale rounds it.

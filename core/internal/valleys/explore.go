@@ -115,7 +115,7 @@ func (e *explorer) discover() {
 		if owed {
 			kept = 0
 		}
-		rounds := math.Ceil(share * float64(e.effort) / float64(e.run.Width()))
+		rounds := math.Ceil(min(share*float64(e.effort), MostSurveyed) / float64(e.run.Width()))
 		size := min(int(rounds)*e.run.Width()-1, e.run.Left()-kept-e.effort)
 		if size < testedPoints || e.obstructed() || round > e.brief.Starts+unaskedRounds || !owed && misses >= patience {
 			return

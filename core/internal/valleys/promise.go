@@ -6,6 +6,9 @@ import (
 	"slices"
 )
 
+// MostSurveyed is about the most points in a survey. Sorting them takes the square of that in distances.
+const MostSurveyed = 400
+
 // A Sample is a point with its rise over the best optimum, on one seed.
 type Sample struct {
 	X             []float64

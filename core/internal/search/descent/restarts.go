@@ -80,7 +80,7 @@ func (d *Descent) restart(patience int) bool {
 func (d *Descent) promisingStart(visited [][]float64) []float64 {
 	samples := []valleys.Sample{{X: d.x(), Rise: math.Inf(1)}}
 	// Each failure may be a long time-out, so a round is all that is risked at once.
-	for drawn := 0; drawn < surveyedGradients*d.gradientCost() && !d.Run.Cautious(); drawn += d.Run.Width() {
+	for drawn := 0; drawn < min(surveyedGradients*d.gradientCost(), valleys.MostSurveyed) && !d.Run.Cautious(); drawn += d.Run.Width() {
 		points := make([][]float64, d.Run.Width())
 		for i := range points {
 			points[i] = d.otherStart()

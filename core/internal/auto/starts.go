@@ -23,9 +23,6 @@ const firstEfforts, checksInBudget = 2, 8
 // Within one valley, only worthwhileGain of the gain so far is worth the loss of all that the search has learnt.
 const worthwhileGain = 0.03
 
-// A measured scale is like the search's own from alikeShorter to alikeLonger times that.
-const alikeShorter, alikeLonger = 0.03, 2
-
 // Starts is what came of searching from other starts than the user's.
 type Starts struct {
 	// Made counts all the starts, of which the user has Asked for so many.
@@ -117,7 +114,7 @@ func (m *method) explore(asked int) {
 	s.explored = true
 	brief := valleys.Brief{
 		Starts: asked, Seeds: run.State().Samples, Terms: m.terms(), Search: m.searchBriefly,
-		LeastGain: worthwhileGain * m.checks.last.Gain, SecondTry: asked == 0 && m.mayBeTrapped(),
+		LeastGain: worthwhileGain * m.checks.last.Gain,
 		Improve: func(x []float64) {
 			s.Moved = true
 			run.ReturnTo(x, math.NaN())
@@ -132,12 +129,6 @@ func (m *method) explore(asked int) {
 	// Where starts were asked for, the first search was brief too, and another may just have come further down its valley.
 	s.Made, s.Moved = s.Made+found.Starts, s.Moved && (asked == 0 || !found.Alone)
 	s.optima.Take(run, found)
-}
-
-// mayBeTrapped reports whether the first search worked in scales unlike the measured ones. Otherwise a second would repeat it.
-func (m *method) mayBeTrapped() bool {
-	unlike := func(ratio float64) bool { return ratio > alikeLonger || ratio < alikeShorter }
-	return m.checks.measured || slices.ContainsFunc(m.scaleRatios(), unlike)
 }
 
 func (m *method) terms() valleys.Terms {

@@ -26,7 +26,6 @@ var (
 // Of the look for other valleys.
 var (
 	OtherStarts  = define("valleys", "surveys the region once a check is passed, and searches beyond any hill")
-	SecondTry    = define("valleys/second try", "searches from the user's start again, in the measured scales")
 	Hops         = define("valleys/hops", "surveys points that differ from the best in a few inputs")
 	Elsewhere    = define("bayesian/elsewhere", "in a run of few rounds, calls where a Gaussian process expects a better valley")
 	RandomPoints = define("valleys/random points", "in many inputs, races random points against the search's own")

@@ -16,8 +16,6 @@ import (
 type Brief struct {
 	// Starts is the number of other starts that the user has asked for.
 	Starts int
-	// SecondTry asks for a search from the user's start again.
-	SecondTry bool
 	// Seeds is the least sample on which another optimum may prove better.
 	Seeds int
 	// LeastGain, in the oracle's units, is what a point in the same valley must win to take the place of the run's.
@@ -106,10 +104,6 @@ func (e *explorer) wanted() int { return max(unaskedOptima, e.brief.Starts) }
 // discover surveys and searches by turns, while that leads to new valleys.
 func (e *explorer) discover() {
 	share, patience := firstSurvey, fewMisses
-	// The first search may have run into a trap that one in the measured scales avoids.
-	if e.brief.SecondTry && e.effort > fewestRounds*e.run.Width() && e.run.Uses(mechanism.SecondTry) {
-		e.searchFrom(e.run.Region.Frame.Inner(e.run.Region.Frame.Start()))
-	}
 	for round, misses := 0, 0; ; round++ {
 		owed, kept := e.starts < e.brief.Starts, min(len(e.valleys)-1, max(e.brief.Starts, 1))*(e.effort*2/3+callsPerEntry)
 		if owed {

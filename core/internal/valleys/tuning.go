@@ -6,8 +6,6 @@ const (
 	mostShare, mostAskedShare = 0.55, 0.7
 	// A local search has searchShare of that, within leastEffort to mostEffort calls a variable.
 	searchShare, leastEffort, mostEffort = 0.09, 8, 100
-	// A second try from the user's start needs fewestRounds.
-	fewestRounds = 10
 	// Until a hill has shown, a survey has firstSurvey of a local search's calls, and then laterSurvey.
 	firstSurvey, laterSurvey = 0.5, 0.7
 	// The surveys end after fewMisses in a row that led to no new valley, or manyMisses once a second is known.

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"asqn/core/internal/driver"
-	"asqn/core/internal/mechanism"
 	"asqn/core/internal/num"
 	"asqn/core/internal/vec"
 )
@@ -39,9 +38,6 @@ func (c *check) climb() {
 		for _, l := range c.ladders {
 			if level, sides := l.next(threshold); sides[0] || sides[1] {
 				strides = append(strides, stride{l, level, sides})
-			} else if l.direction == nil && l.levelled(threshold, c.noise) && l.rungs[0].level > bottomRung &&
-				c.run.Uses(mechanism.NarrowWells) {
-				strides = append(strides, stride{l, l.rungs[0].level - 1, [2]bool{l.top[0] >= bottomRung, l.top[1] >= bottomRung}})
 			}
 		}
 		for _, s := range c.widened(strides) {

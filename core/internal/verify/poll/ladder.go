@@ -165,25 +165,6 @@ func (l *ladder) next(threshold float64) (level int, sides [2]bool) {
 	return 0, sides
 }
 
-// levelled reports whether the rungs from 0 up all stand faintly above the checked point, and the lowest ones still do.
-// They may all lie beyond a narrow well, on a plateau whose height is lost in the noise of any one of them.
-func (l *ladder) levelled(threshold, noise float64) bool {
-	var upper, lowest []float64
-	for i, r := range l.rungs {
-		if r.sides[0].notable(threshold) < 0 || r.sides[1].notable(threshold) < 0 || !(meanRise(r.rises()) < clearNoise*noise) {
-			return false
-		}
-		if r.level >= 0 {
-			upper = append(upper, r.rises()...)
-		}
-		if i < 3 {
-			lowest = append(lowest, r.rises()...)
-		}
-	}
-	height := levelledShare * threshold
-	return len(upper) >= heatSeeds && meanRise(upper) > height && meanRise(lowest) > height/2
-}
-
 // descend returns the lowest probe from just below the first notable rung on, or nil if none
 // is below the checked point, and reports whether the way falls on beyond the probes made.
 func (l *ladder) descend(first int) (best *probe, falling bool) {

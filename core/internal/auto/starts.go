@@ -78,7 +78,8 @@ func (m *method) lookElsewhere() {
 	if m.starts.explored || m.options.Continued || m.run.Cautious() || m.restartsSuffice() || !m.run.Uses(mechanism.OtherStarts) {
 		return
 	}
-	if m.explore(0); m.starts.Moved {
+	before := m.run.State().X
+	if m.explore(0); !slices.Equal(before, m.run.State().X) {
 		m.checks.last.Better = m.run.State().X
 		driver.Stop(reason.Refuted)
 	}

@@ -85,6 +85,9 @@ func (d *Descent) Search(seeds []int64, values []float64) search.Outcome {
 			d.Known.Paths.Texture = diagnose.Flat
 			return reason.RoughPaths
 		}
+		if d.jumpsAtStart() {
+			return reason.Jumps
+		}
 		return d.loop()
 	})
 }

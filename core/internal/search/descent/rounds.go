@@ -96,6 +96,13 @@ func (d *Descent) addLengths(step []float64, n int) {
 	}
 }
 
+// jumpsAtStart audits a sample that fills a round. It is long before one grows, which is when audits are made otherwise.
+func (d *Descent) jumpsAtStart() bool {
+	auditor := d.Auditor(d.x())
+	return d.filled && len(d.Sample.Seeds) > 0 && !d.Run.IsShort() && auditor.GoesWith(1) && d.Run.Uses(mechanism.BatchAudits) &&
+		auditor.RoughNearby(auditor.SeedsFor(1))
+}
+
 // shedSpareSeeds gives up those that only fill the rounds, once it is clear that the budget is needed for steps.
 func (d *Descent) shedSpareSeeds(gain float64) bool {
 	run, here := d.Run, d.Sample

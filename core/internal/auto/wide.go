@@ -78,6 +78,7 @@ func (m *method) searchUnderLoudNoise(t search.Task) search.Outcome {
 	return wideSearch(t, search.FirstStep)
 }
 
+// scheduleAveraging follows the early look, as a run has one interruption due at a time.
 func (m *method) scheduleAveraging() {
 	if m.approaching {
 		m.run.Schedule(approachEffort*(m.run.Dim()+1), m.endApproach)
@@ -89,7 +90,7 @@ func (m *method) scheduleAveraging() {
 func (m *method) endApproach(int) {
 	run := m.run
 	affordable := run.Left() >= fewestBatches*max(2*(run.Dim()+1), run.Width())
-	if m.approaching && affordable && !run.Cautious() && run.Uses(mechanism.AveragingAfterApproach) && m.paths.Curve(run) {
+	if m.approaching && affordable && !run.Cautious() && run.Uses(mechanism.AveragingAfterApproach) && m.paths.CurveEvenly(run) {
 		driver.Stop(reason.Approached)
 	}
 }

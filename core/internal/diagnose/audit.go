@@ -88,10 +88,14 @@ func (a Auditor) RandomOffset() []float64 {
 	return offset
 }
 
+func (a Auditor) randomSegment() segment {
+	direction := a.RandomOffset()
+	return a.newSegment(a.Run.Region.Project(a.X, -1, direction), a.Run.Region.Project(a.X, 1, direction))
+}
+
 // RoughNearby reports whether paths jump on a random segment through X, trying n new seeds.
 func (a Auditor) RoughNearby(n int) bool {
-	direction := a.RandomOffset()
-	s := a.newSegment(a.Run.Region.Project(a.X, -1, direction), a.Run.Region.Project(a.X, 1, direction))
+	s := a.randomSegment()
 	var paths []path
 	seeds, height := a.Run.Draw(n), math.Inf(1)
 	ends := a.tangents(s, seeds, 0, 1)
@@ -106,6 +110,14 @@ func (a Auditor) RoughNearby(n int) bool {
 	}
 	a.note(s, paths)
 	return a.Run.Left() > bisectionCalls && a.bisect(s, suspect(paths))
+}
+
+// Leaps reports whether a new seed's path is neither convex nor concave on a random segment through X. That takes far
+// fewer calls than to prove a jump.
+func (a Auditor) Leaps() bool {
+	s := a.randomSegment()
+	ends := a.tangents(s, a.Run.Draw(1), 0, 1)
+	return !(leap(ends[0][0], ends[1][0]) <= a.tolerance(s, ends[0][0], 1))
 }
 
 // JumpsBetween reports whether one seed's path jumps between two points.

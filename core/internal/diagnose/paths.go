@@ -136,12 +136,14 @@ func (p *Paths) TurnedRagged(run *driver.Run, g *gradient.Estimate) bool {
 	return true
 }
 
-// Curve reports whether a new seed's path does at the run's point, over too short a way to meet a kink.
-func (p *Paths) Curve(run *driver.Run) bool {
+// CurveEvenly reports whether a new seed's path curves at the run's point, over too short a way to meet a kink,
+// and another's does not leap around it.
+func (p *Paths) CurveEvenly(run *driver.Run) bool {
 	const spacing, rounding = 1e-5, 256 * num.Epsilon
-	points := append(evenSteps(run, run.X(), spacing, 2), driver.Point{Base: run.X()})
-	v := run.Evaluate(driver.Diagnosis, points, run.Draw(1))
-	return math.Abs(v[0]-2*v[1]+v[2]) > rounding*vec.MaxAbs(v)+8*p.Noise
+	x := run.X()
+	v := run.Evaluate(driver.Diagnosis, append(driver.At(x), evenSteps(run, x, spacing, 2)...), run.Draw(1))
+	curves := math.Abs(v[0]-2*v[2]+v[1]) > rounding*vec.MaxAbs(v)+8*p.Noise
+	return curves && !Auditor{Run: run, Paths: p, Log: &AuditLog{}, X: x, Values: v}.Leaps()
 }
 
 // differenceTable returns the differences of one seed over count steps in a random direction.

@@ -99,4 +99,3 @@ func risesOver(level float64, values []float64) []float64 {
 	}
 	return values
 }
-

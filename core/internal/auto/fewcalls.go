@@ -62,14 +62,13 @@ func (m *method) scheduleEarlyLook() {
 				run.MoveTo(x, math.NaN())
 				driver.Stop(reason.BetterValley)
 			}
-			m.scheduleAveraging()
 		})
 	case !checked:
 		run.Schedule(due, func(pending int) {
 			if m.hasBounds() {
 				m.lookAtRandom(pending)
 			}
-			m.scheduleAveraging()
+			run.Schedule(approachEffort*size, m.endApproach)
 		})
 	}
 }

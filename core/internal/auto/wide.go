@@ -73,20 +73,13 @@ func (m *method) weighNoise(t search.Task) search.Outcome {
 }
 
 func (m *method) searchUnderLoudNoise(t search.Task) search.Outcome {
-	t.Known.Loud, m.approaching = true, true
+	t.Known.Loud, m.approaching = true, m.run.Dim() > alwaysFitted
 	defer func() { m.approaching = false }()
 	return wideSearch(t, search.FirstStep)
 }
 
-// scheduleAveraging follows the early look, as a run has one interruption due at a time.
-func (m *method) scheduleAveraging() {
-	if m.approaching {
-		m.run.Schedule(approachEffort*(m.run.Dim()+1), m.endApproach)
-	}
-}
-
-// endApproach stops wide differences on loud paths that curve. Tiny ones then tell as much in half the calls, and
-// without bias. Between kinks a path is straight, and width takes much of the noise out of its slope.
+// endApproach stops wide differences on loud paths that curve, in too many variables to fit how they act together. The
+// averaging guesses that from the seeds' gradients. Between kinks width takes much of the noise out of a slope, and does better.
 func (m *method) endApproach(int) {
 	run := m.run
 	affordable := run.Left() >= fewestBatches*max(2*(run.Dim()+1), run.Width())

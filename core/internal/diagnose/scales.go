@@ -13,7 +13,8 @@ import (
 
 const (
 	// A scale is wrong if the probes have led to one that is wrongRatio times as long or as short.
-	wrongRatio = 100
+	// Variables that act alike add up, so that one alone must go farther. Beyond fewVariables, the limit on a long scale grows with them.
+	wrongRatio, fewVariables = 100, 4
 	// A change is notable above notableNoise times the noise that two nudges show.
 	notableNoise = 4.0
 	// The probes take at most scaleShare of the calls, and none are made unless that covers leastRungs.
@@ -46,6 +47,7 @@ func MeasureScales(run *driver.Run, seed int64, value float64) (scales []float64
 
 // closeIn takes all the brackets a step at a time, and returns those that end at a wrong scale.
 func closeIn(run *driver.Run, open []*bracket, seed int64, level, notable float64) (wrong []*bracket) {
+	longest := wrongRatio * max(float64(run.Dim())/fewVariables, 1)
 	for fall := 0.0; len(open) > 0 && run.Left() > 2*(len(open)+len(wrong))+1; {
 		var probes []driver.Point
 		for _, b := range open {
@@ -56,7 +58,7 @@ func closeIn(run *driver.Run, open []*bracket, seed int64, level, notable float6
 		for _, b := range open {
 			own := rises[:len(b.sides)]
 			rises = rises[len(own):]
-			if b.advance(own, notable, fall); b.scale > 0 && max(b.scale/b.size, b.size/b.scale) > wrongRatio {
+			if b.advance(own, notable, fall); b.scale > longest*b.size || b.scale > 0 && b.scale < b.size/wrongRatio {
 				wrong = append(wrong, b)
 			}
 		}

@@ -3,7 +3,7 @@ package mechanism
 // Of the choice among the searches.
 var (
 	WideOnLoudPaths        = define("auto/wide on loud paths", "takes wide differences on a small budget where smooth seeds differ much")
-	AveragingAfterApproach = define("auto/averaging after the approach", "goes on from those with the averaging, where the paths curve")
+	AveragingAfterApproach = define("auto/averaging after the approach", "in many inputs, goes on from those with the averaging if the paths curve")
 	Teeth                  = define("teeth", "finds the even jumps of a sawtooth, and searches among their low sides")
 	FollowingTrend         = define("auto/following the trend", "leaves a ripple by wide differences that narrow slowly")
 )

@@ -18,6 +18,9 @@ func init() {
 // and one that leaves under solvedShare has solved its problem.
 const unfinishedShare, solvedShare = 0.05, 1e-4
 
+// Each problem is also run on shortEffort calls an input, which is too few for a check.
+const shortEffort = 50
+
 // A claimedRun is a result on a problem with a known optimum, beside the truth.
 type claimedRun struct {
 	core.Result
@@ -38,16 +41,29 @@ func (c claimedRun) saysFinished() bool {
 
 func (c claimedRun) falselyFinished() bool { return c.unfinished() && c.saysFinished() }
 
+func newClaimedRun(ctx context.Context, subject *trial.Subject, result core.Result) (claimedRun, error) {
+	score, err := subject.Score(ctx, result.X)
+	kinds := strings.Split(subject.Problem.Outputs[0], "_")
+	for _, name := range subject.Problem.Names {
+		kinds = append(kinds, strings.TrimRight(name, "0123456789"))
+	}
+	return claimedRun{result, subject.Name, kinds, subject.Sign() * score, subject.StartScore - score, score - *subject.Best}, err
+}
+
 func runClaims(ctx context.Context, o Options, r *Report) error {
-	var runs []claimedRun
+	var runs, shortRuns []claimedRun
 	err := o.forRandomProblems(ctx, "assorted", func(subject *trial.Subject, result core.Result) error {
-		score, err := subject.Score(ctx, result.X)
-		kinds := strings.Split(subject.Problem.Outputs[0], "_")
-		for _, name := range subject.Problem.Names {
-			kinds = append(kinds, strings.TrimRight(name, "0123456789"))
+		run, err := newClaimedRun(ctx, subject, result)
+		if err != nil {
+			return err
 		}
-		runs = append(runs, claimedRun{result, subject.Name, kinds, subject.Sign() * score, subject.StartScore - score,
-			score - *subject.Best})
+		runs = append(runs, run)
+		short := core.Settings{Seed: uint64(len(runs)), Budget: shortEffort * (len(result.X) + 1), Validate: -1}
+		if result, _, err = subject.Minimize(ctx, short); err != nil {
+			return err
+		}
+		run, err = newClaimedRun(ctx, subject, result)
+		shortRuns = append(shortRuns, run)
 		return err
 	})
 	if err != nil {
@@ -55,6 +71,7 @@ func runClaims(ctx context.Context, o Options, r *Report) error {
 	}
 	r.claimsTable(runs)
 	r.kindsTable(runs)
+	r.shortRunsTable(shortRuns)
 	if err := r.writeCSV(claimedRunsTable(runs)); err != nil {
 		return err
 	}
@@ -127,6 +144,11 @@ func (r *Report) kindsTable(runs []claimedRun) {
 		t.add(kind, tallyOf(some, claimedRun.unfinished).withPercent(), tallyOf(some, claimedRun.falselyFinished).withPercent(),
 			tallyOf(only(some, claimedRun.solved), claimedRun.saysFinished).withPercent())
 	}
+}
+
+func (r *Report) shortRunsTable(runs []claimedRun) {
+	t := r.table("short", fmt.Sprintf("The same problems at %d calls an input", shortEffort), "leave over 5%", "and say finished")
+	t.add(tallyOf(runs, claimedRun.unfinished).withPercent(), tallyOf(runs, claimedRun.falselyFinished).withPercent())
 }
 
 func claimedRunsTable(runs []claimedRun) *Table {

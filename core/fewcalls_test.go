@@ -138,9 +138,11 @@ func TestOnASmallBudgetAStartThatMisleadsCostsLittle(t *testing.T) {
 			"common":   func(x []float64, seed int64) float64 { return mean(x) + normal(seed) },
 			"unshared": func(x []float64, seed int64) float64 { return mean(x) + 0.02*randomAt(x, seed).NormFloat64() },
 		} {
-			p := Problem{Start: []float64{2, c.start}}
-			if left := median(errorsOf(t.Context(), t, f, mean, p, Settings{Budget: 150, Validate: -1})); !(left < 0.01) {
-				t.Errorf("%s, under %s noise: %.2g is left of 2", name, noise, left)
+			for _, floor := range []float64{math.Inf(-1), c.start} {
+				p := Problem{Start: []float64{2, c.start}, Lower: []float64{0, floor}}
+				if left := median(errorsOf(t.Context(), t, f, mean, p, Settings{Budget: 150, Validate: -1})); !(left < 0.01) {
+					t.Errorf("%s above %g, under %s noise: %.2g is left of 2", name, floor, noise, left)
+				}
 			}
 		}
 	}

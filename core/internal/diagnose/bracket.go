@@ -16,6 +16,8 @@ const (
 	straightBend = 0.1
 )
 
+var bothSides = []float64{-1, 1}
+
 // A bracket closes in on the distance from the start to the lowest point along one variable.
 type bracket struct {
 	variable    int
@@ -33,32 +35,38 @@ func (b *bracket) distance() float64 {
 	return scaleProbe * b.size * math.Pow(scaleStep, float64(b.steps))
 }
 
-func (b *bracket) probes(run *driver.Run, distance float64, sides ...float64) (probes []driver.Point) {
+// aim returns the probes at a distance, and keeps their sides. Of two, it leaves out one that lies beyond a bound.
+func (b *bracket) aim(run *driver.Run, distance float64, sides []float64) (probes []driver.Point) {
+	b.sides = nil
 	for _, side := range sides {
-		probes = append(probes, driver.Probe(run.X(), b.variable, run.Region.Clip(b.variable, b.start+side*distance)))
+		v := b.start + side*distance
+		if allowed := run.Region.Clip(b.variable, v); allowed == v || len(sides) == 1 {
+			b.sides, probes = append(b.sides, side), append(probes, driver.Probe(run.X(), b.variable, allowed))
+		}
 	}
 	return probes
 }
 
-// advance takes in the last probes' rises, and the most that any variable has gained. It steps inwards while both
+// advance takes in the last probes' rises, and the most that any variable has gained. It steps inwards while all
 // sides rise by more than that, and outwards while the path is straight or shows nothing.
 func (b *bracket) advance(rises []float64, notable, fall float64) {
 	low, high, sides, hadGained, before := slices.Min(rises), slices.Max(rises), b.sides, b.lowest < -notable, b.lowest
 	b.sides, b.lowest = nil, min(low, before)
 	switch {
 	case b.steps <= 0 && low > max(notable, fall):
-		b.step(-1, notable, sides...)
+		b.step(-1, notable, bothSides...)
 	case b.steps < 0:
 		// Without a change here or a gain elsewhere, the start may just be right.
 		if max(high, fall) > notable {
 			b.scale = 2 * b.distance()
 		}
 	case b.steps == 0:
-		if b.outwards = math.Copysign(1, b.start); low < -notable {
+		if b.outwards = math.Copysign(1, b.start); low < -notable || len(sides) == 1 {
 			b.outwards = sides[slices.Index(rises, low)]
 		}
 		// Towards 0 the start's own size is way enough, and beyond it the simulator may talk nonsense.
-		if straight := math.Abs(low+high) <= max(2*notable, straightBend*(high-low)); straight && b.outwards*b.start >= 0 {
+		straight := len(sides) == 1 || math.Abs(low+high) <= max(2*notable, straightBend*(high-low))
+		if straight && b.outwards*b.start >= 0 {
 			b.step(1, notable, b.outwards)
 		}
 	case hadGained && low < 2*before, !hadGained && low <= notable:

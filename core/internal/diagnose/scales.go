@@ -27,7 +27,7 @@ func MeasureScales(run *driver.Run, seed int64, value float64) (scales []float64
 	var open []*bracket
 	for j, v := range run.X() {
 		if run.Region.Width(j) > region.NominalWidth {
-			open = append(open, &bracket{variable: j, start: v, size: run.Size(j), sides: []float64{-1, 1}})
+			open = append(open, &bracket{variable: j, start: v, size: run.Size(j), sides: bothSides})
 		}
 	}
 	allowance := int(scaleShare * float64(run.Left()))
@@ -51,7 +51,7 @@ func closeIn(run *driver.Run, open []*bracket, seed int64, level, notable float6
 	for fall := 0.0; len(open) > 0 && run.Left() > 2*(len(open)+len(wrong))+1; {
 		var probes []driver.Point
 		for _, b := range open {
-			probes = append(probes, b.probes(run, b.distance(), b.sides...)...)
+			probes = append(probes, b.aim(run, b.distance(), b.sides)...)
 		}
 		rises := risesOver(level, run.Evaluate(driver.Diagnosis, probes, []int64{seed}))
 		fall = max(fall, -slices.Min(rises))
@@ -75,11 +75,11 @@ func confirmed(run *driver.Run, wrong []*bracket, notable float64) (kept []*brac
 	}
 	points := driver.At(run.X())
 	for _, b := range wrong {
-		sides := []float64{-1, 1}
+		sides := bothSides
 		if b.scale > b.size {
 			sides = []float64{b.outwards}
 		}
-		b.sides, points = sides, append(points, b.probes(run, math.Sqrt(b.scale*b.size), sides...)...)
+		points = append(points, b.aim(run, math.Sqrt(b.scale*b.size), sides)...)
 	}
 	values := run.Evaluate(driver.Diagnosis, points, run.Draw(1))
 	rises := risesOver(values[0], values[1:])

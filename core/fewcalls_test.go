@@ -164,4 +164,7 @@ func TestOnASmallBudgetLoudPathsThatCurveAreAveraged(t *testing.T) {
 	if !(with < without/1.2) {
 		t.Errorf("the median error is %.2g, and %.2g with wide differences alone", with, without)
 	}
+	if notes := solve(t, Func(f), p, s).Notes; !mentions(notes, "tiny ones were then averaged") {
+		t.Errorf("the notes are %q", notes)
+	}
 }

@@ -52,7 +52,7 @@ type method struct {
 	descent *descent.Descent
 	// polishing is set once a descent has taken over from wide differences.
 	polishing bool
-	// approaching is set while wide differences are at work on loud paths.
+	// approaching is set while wide differences on loud paths may still give way to the averaging.
 	approaching bool
 	// constrained is set once the search under constraints has.
 	constrained bool

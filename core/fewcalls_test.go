@@ -160,7 +160,7 @@ func TestOnASmallBudgetLoudPathsThatCurveAreAveraged(t *testing.T) {
 	p := Problem{Start: vec.Filled(d, 3), Lower: vec.Filled(d, 0.05), Upper: vec.Filled(d, 10)}
 	s := Settings{Budget: 50 * (d + 1), Validate: -1}
 	with := median(errorsOf(t.Context(), t, f, lotCosts, p, s))
-	without := median(errorsOf(mechanism.Without(t.Context(), mechanism.AveragingAfterApproach), t, f, lotCosts, p, s))
+	without := median(errorsOf(mechanism.Without(t.Context(), mechanism.LateAveraging), t, f, lotCosts, p, s))
 	if !(with < without/1.2) {
 		t.Errorf("the median error is %.2g, and %.2g with wide differences alone", with, without)
 	}

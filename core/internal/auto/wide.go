@@ -30,7 +30,8 @@ const (
 	loudNoise = 0.03
 	// That test takes testCalls, on a move of testedWidth of each variable's size.
 	testCalls, testedWidth = 6, 0.5
-	// The averaging may take over after approachEffort calls a variable, if the rest covers fewestBatches of two gradients or a round.
+	// The averaging may take over after approachEffort calls a variable, if the rest covers fewestBatches.
+	// A batch takes two gradients or a round.
 	approachEffort, fewestBatches = 18, 12
 )
 
@@ -83,7 +84,7 @@ func (m *method) searchUnderLoudNoise(t search.Task) search.Outcome {
 func (m *method) endApproach(int) {
 	run := m.run
 	affordable := run.Left() >= fewestBatches*max(2*(run.Dim()+1), run.Width())
-	if m.approaching && affordable && !run.Cautious() && run.Uses(mechanism.AveragingAfterApproach) && m.paths.CurveEvenly(run) {
+	if m.approaching && affordable && !run.Cautious() && run.Uses(mechanism.LateAveraging) && m.paths.CurveEvenly(run) {
 		driver.Stop(reason.Approached)
 	}
 }

@@ -8,7 +8,8 @@ import (
 )
 
 const (
-	// scaleProbe is the move, in a variable's size, that shows its effect. Each further probe goes scaleStep times as far, or as near.
+	// scaleProbe is the move, in a variable's size, that shows its effect.
+	// Each further probe goes scaleStep times as far, or as near.
 	scaleProbe, scaleStep = 0.25, 16.0
 	// Probes that show no gain go out silentSteps times, unless the start is 0. No others go more than mostSteps.
 	silentSteps, mostSteps = 5, 10

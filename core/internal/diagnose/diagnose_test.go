@@ -121,7 +121,8 @@ func TestAScaleThatTheStartHidesIsMeasured(t *testing.T) {
 func TestARightScaleIsLeftAloneAtLittleCost(t *testing.T) {
 	for seed := range uint64(50) {
 		start := 0.5 + 3*testsim.RandomFor(int64(seed)).Float64()
-		if scales, run := scalesOf(start, 1, 0.02*float64(seed%2), driver.Config{Budget: 150, Seed: seed}); scales != nil || run.Spent() > 11 {
+		scales, run := scalesOf(start, 1, 0.02*float64(seed%2), driver.Config{Budget: 150, Seed: seed})
+		if scales != nil || run.Spent() > 11 {
 			t.Errorf("from %g: scales %g after %d calls", start, scales, run.Spent())
 		}
 	}

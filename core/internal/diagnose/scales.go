@@ -13,7 +13,8 @@ import (
 
 const (
 	// A scale is wrong if the probes have led to one that is wrongRatio times as long or as short.
-	// Variables that act alike add up, so that one alone must go farther. Beyond fewVariables, the limit on a long scale grows with them.
+	// Variables that act alike add up, so that one alone must go farther.
+	// Beyond fewVariables, the limit on a long scale grows with them.
 	wrongRatio, fewVariables = 100, 4
 	// A change is notable above notableNoise times the noise that two nudges show.
 	notableNoise = 4.0
@@ -35,7 +36,8 @@ func MeasureScales(run *driver.Run, seed int64, value float64) (scales []float64
 		return nil
 	}
 	run.Aside(allowance, func() {
-		level := stats.Of(append(run.Evaluate(driver.Diagnosis, driver.At(run.Region.Nudged(run.X(), 1), run.Region.Nudged(run.X(), 2)), []int64{seed}), value))
+		nudges := driver.At(run.Region.Nudged(run.X(), 1), run.Region.Nudged(run.X(), 2))
+		level := stats.Of(append(run.Evaluate(driver.Diagnosis, nudges, []int64{seed}), value))
 		notable := notableNoise*level.StdDev() + num.Roundoff*math.Abs(value)
 		for _, b := range confirmed(run, closeIn(run, open, seed, level.Mean, notable), notable) {
 			scales = append(scales, make([]float64, run.Dim()-len(scales))...)

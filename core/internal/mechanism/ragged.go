@@ -2,10 +2,10 @@ package mechanism
 
 // Of the choice among the searches.
 var (
-	WideOnLoudPaths        = define("auto/wide on loud paths", "takes wide differences on a small budget where smooth seeds differ much")
-	AveragingAfterApproach = define("auto/averaging after the approach", "in many inputs, goes on from those with the averaging if the paths curve")
-	Teeth                  = define("teeth", "finds the even jumps of a sawtooth, and searches among their low sides")
-	FollowingTrend         = define("auto/following the trend", "leaves a ripple by wide differences that narrow slowly")
+	WideOnLoudPaths = define("auto/wide on loud paths", "takes wide differences on a small budget where smooth seeds differ much")
+	LateAveraging   = define("auto/averaging after the approach", "in many inputs, goes on with the averaging if those paths curve")
+	Teeth           = define("teeth", "finds the even jumps of a sawtooth, and searches among their low sides")
+	FollowingTrend  = define("auto/following the trend", "leaves a ripple by wide differences that narrow slowly")
 )
 
 // Of the searches by wide differences.

@@ -79,8 +79,9 @@ func (d *Descent) restart(patience int) bool {
 // promisingStart picks among random ones, whose values cost far less than a descent.
 func (d *Descent) promisingStart(visited [][]float64) []float64 {
 	samples := []valleys.Sample{{X: d.x(), Rise: math.Inf(1)}}
+	size := min(surveyedGradients*d.gradientCost(), valleys.MostSurveyed)
 	// Each failure may be a long time-out, so a round is all that is risked at once.
-	for drawn := 0; drawn < min(surveyedGradients*d.gradientCost(), valleys.MostSurveyed) && !d.Run.Cautious(); drawn += d.Run.Width() {
+	for drawn := 0; drawn < size && !d.Run.Cautious(); drawn += d.Run.Width() {
 		points := make([][]float64, d.Run.Width())
 		for i := range points {
 			points[i] = d.otherStart()

@@ -112,9 +112,9 @@ func (a Auditor) RoughNearby(n int) bool {
 	return a.Run.Left() > bisectionCalls && a.bisect(s, suspect(paths))
 }
 
-// Leaps reports whether a new seed's path is neither convex nor concave on a random segment through X. That takes far
+// leaps reports whether a new seed's path is neither convex nor concave on a random segment through X. That takes far
 // fewer calls than to prove a jump.
-func (a Auditor) Leaps() bool {
+func (a Auditor) leaps() bool {
 	s := a.randomSegment()
 	ends := a.tangents(s, a.Run.Draw(1), 0, 1)
 	return !(leap(ends[0][0], ends[1][0]) <= a.tolerance(s, ends[0][0], 1))

@@ -99,8 +99,7 @@ func TestBisectionFindsAJumpOfOneSeedInAnyNumberOfParts(t *testing.T) {
 // scalesOf measures them on a bowl whose second input has its optimum one unit above its start.
 func scalesOf(start, unit, noise float64, config driver.Config) ([]float64, *driver.Run) {
 	f := func(x []float64, seed int64) float64 {
-		unshared := testsim.RandomFor(seed ^ int64(math.Float64bits(x[0])^math.Float64bits(x[1])>>1))
-		return testsim.Bowl([]float64{x[0], (x[1] - start) / unit}) + noise*unshared.NormFloat64()
+		return testsim.Bowl([]float64{x[0], (x[1] - start) / unit}) + noise*testsim.RandomAt(x, seed).NormFloat64()
 	}
 	run := testsim.NewRun(f, []float64{3, start}, config)
 	seeds, values := run.FreshValues(driver.Diagnosis, run.X(), 1)

@@ -143,7 +143,7 @@ func (p *Paths) CurveEvenly(run *driver.Run) bool {
 	x := run.X()
 	v := run.Evaluate(driver.Diagnosis, append(driver.At(x), evenSteps(run, x, spacing, 2)...), run.Draw(1))
 	curves := math.Abs(v[0]-2*v[2]+v[1]) > rounding*vec.MaxAbs(v)+8*p.Noise
-	return curves && !Auditor{Run: run, Paths: p, Log: &AuditLog{}, X: x, Values: v}.Leaps()
+	return curves && !Auditor{Run: run, Paths: p, Log: &AuditLog{}, X: x, Values: v}.leaps()
 }
 
 // differenceTable returns the differences of one seed over count steps in a random direction.

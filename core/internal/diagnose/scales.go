@@ -40,7 +40,9 @@ func MeasureScales(run *driver.Run, seed int64, value float64) (scales []float64
 		level := stats.Of(append(run.Evaluate(driver.Diagnosis, nudges, []int64{seed}), value))
 		notable := notableNoise*level.StdDev() + num.Roundoff*math.Abs(value)
 		for _, b := range confirmed(run, closeIn(run, open, seed, level.Mean, notable), notable) {
-			scales = append(scales, make([]float64, run.Dim()-len(scales))...)
+			if scales == nil {
+				scales = make([]float64, run.Dim())
+			}
 			scales[b.variable] = b.scale * run.Region.Frame.Scale(b.variable)
 		}
 	})

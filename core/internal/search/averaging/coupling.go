@@ -90,8 +90,8 @@ func (c *coupling) length(s []float64) float64 {
 		return vec.Norm(s)
 	}
 	sum := 0.0
-	for i, axis := range c.believed.Axes {
-		sum += c.believed.Values[i] * num.Square(vec.Dot(axis, s))
+	for i, part := range c.believed.Components(s) {
+		sum += c.believed.Values[i] * num.Square(part)
 	}
 	return math.Sqrt(sum)
 }

@@ -28,8 +28,10 @@ type bracket struct {
 	outwards float64
 	// sides are those to probe next, and nil once the bracket is closed.
 	sides []float64
-	// lowest is the least rise so far, and scale the result, or 0 if there is none.
-	lowest, scale float64
+	// lowest is the least rise so far, and outer that of the last probes before a step inwards.
+	lowest, outer float64
+	// scale is the result, or 0 if there is none.
+	scale float64
 }
 
 func (b *bracket) distance() float64 {
@@ -55,11 +57,13 @@ func (b *bracket) advance(rises []float64, notable, fall float64) {
 	b.sides, b.lowest = nil, min(low, before)
 	switch {
 	case b.steps <= 0 && low > max(notable, fall):
+		b.outer = low
 		b.step(-1, notable, bothSides...)
 	case b.steps < 0:
 		// Without a change here or a gain elsewhere, the start may just be right.
 		if max(high, fall) > notable {
-			b.scale = 2 * b.distance()
+			// A parabola through the outer probes says where, between them and these, the rise has the size that matters.
+			b.scale = b.distance() * max(scaleStep*math.Sqrt(max(fall, notable)/b.outer), 2)
 		}
 	case b.steps == 0:
 		if b.outwards = math.Copysign(1, b.start); low < -notable || len(sides) == 1 {

@@ -3,6 +3,7 @@ package diagnose
 import (
 	"cmp"
 	"math"
+	"slices"
 	"testing"
 
 	"asqn/core/internal/driver"
@@ -124,6 +125,23 @@ func TestARightScaleIsLeftAloneAtLittleCost(t *testing.T) {
 		if scales != nil || run.Spent() > 11 {
 			t.Errorf("from %g: scales %g after %d calls", start, scales, run.Spent())
 		}
+	}
+}
+
+// The starts lie on both sides of the ratio at which a scale counts as wrong.
+func TestInputsThatActAlikeGetScalesAlike(t *testing.T) {
+	start := []float64{2, 30, 60, 120, 240, 480, 960}
+	f := func(x []float64, _ int64) (sum float64) {
+		for j, v := range x {
+			sum += (v - start[j] - 1) * (v - start[j] - 1)
+		}
+		return sum
+	}
+	run := testsim.NewRun(f, start, driver.Config{Budget: 1000, Seed: 1})
+	seeds, values := run.FreshValues(driver.Diagnosis, run.X(), 1)
+	scales := MeasureScales(run, seeds[0], values[0])
+	if scales == nil || !(slices.Max(scales[1:]) < 4*slices.Min(scales[1:])) {
+		t.Errorf("scales %g", scales)
 	}
 }
 

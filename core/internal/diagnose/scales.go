@@ -23,7 +23,8 @@ const (
 )
 
 // MeasureScales tests those that only the start has hinted at, which misleads if it is 0, tiny or a date. It looks at one
-// seed, whose value at the run's point is given. It returns nil, or in the problem's units a scale for each that is wrong.
+// seed, whose value at the run's point is given. It returns nil unless one is wrong. Then it returns, in the problem's units,
+// all that it could measure: to mend only some of several that act alike would put them out of proportion.
 func MeasureScales(run *driver.Run, seed int64, value float64) (scales []float64) {
 	var open []*bracket
 	for j, v := range run.X() {
@@ -39,20 +40,29 @@ func MeasureScales(run *driver.Run, seed int64, value float64) (scales []float64
 		nudges := driver.At(run.Region.Nudged(run.X(), 1), run.Region.Nudged(run.X(), 2))
 		level := stats.Of(append(run.Evaluate(driver.Diagnosis, nudges, []int64{seed}), value))
 		notable := notableNoise*level.StdDev() + num.Roundoff*math.Abs(value)
-		for _, b := range confirmed(run, closeIn(run, open, seed, level.Mean, notable), notable) {
-			if scales == nil {
-				scales = make([]float64, run.Dim())
-			}
+		measured := closeIn(run, open, seed, level.Mean, notable)
+		if !anyWrong(measured, run.Dim()) {
+			return
+		}
+		if measured = confirmed(run, measured, notable); !anyWrong(measured, run.Dim()) {
+			return
+		}
+		scales = make([]float64, run.Dim())
+		for _, b := range measured {
 			scales[b.variable] = b.scale * run.Region.Frame.Scale(b.variable)
 		}
 	})
 	return scales
 }
 
-// closeIn takes all the brackets a step at a time, and returns those that end at a wrong scale.
-func closeIn(run *driver.Run, open []*bracket, seed int64, level, notable float64) (wrong []*bracket) {
-	longest := wrongRatio * max(float64(run.Dim())/fewVariables, 1)
-	for fall := 0.0; len(open) > 0 && run.Left() > 2*(len(open)+len(wrong))+1; {
+func anyWrong(measured []*bracket, dim int) bool {
+	longest := wrongRatio * max(float64(dim)/fewVariables, 1)
+	return slices.ContainsFunc(measured, func(b *bracket) bool { return b.scale > longest*b.size || b.scale < b.size/wrongRatio })
+}
+
+// closeIn takes all the brackets a step at a time, and returns those that end at a new scale.
+func closeIn(run *driver.Run, open []*bracket, seed int64, level, notable float64) (measured []*bracket) {
+	for fall := 0.0; len(open) > 0 && run.Left() > 2*(len(open)+len(measured))+1; {
 		var probes []driver.Point
 		for _, b := range open {
 			probes = append(probes, b.aim(run, b.distance(), b.sides)...)
@@ -62,23 +72,20 @@ func closeIn(run *driver.Run, open []*bracket, seed int64, level, notable float6
 		for _, b := range open {
 			own := rises[:len(b.sides)]
 			rises = rises[len(own):]
-			if b.advance(own, notable, fall); b.scale > longest*b.size || b.scale > 0 && b.scale < b.size/wrongRatio {
-				wrong = append(wrong, b)
+			if b.advance(own, notable, fall); b.scale > 0 {
+				measured = append(measured, b)
 			}
 		}
 		open = slices.DeleteFunc(open, func(b *bracket) bool { return b.sides == nil })
 	}
-	return wrong
+	return measured
 }
 
 // confirmed keeps those on which a new seed agrees, since a kink or a jump of the first one's own may lie anywhere.
 // Midway between the two scales both sides rise if the new one is the shorter, and otherwise they do not.
-func confirmed(run *driver.Run, wrong []*bracket, notable float64) (kept []*bracket) {
-	if len(wrong) == 0 {
-		return nil
-	}
+func confirmed(run *driver.Run, measured []*bracket, notable float64) (kept []*bracket) {
 	points := driver.At(run.X())
-	for _, b := range wrong {
+	for _, b := range measured {
 		sides := bothSides
 		if b.scale > b.size {
 			sides = []float64{b.outwards}
@@ -87,7 +94,7 @@ func confirmed(run *driver.Run, wrong []*bracket, notable float64) (kept []*brac
 	}
 	values := run.Evaluate(driver.Diagnosis, points, run.Draw(1))
 	rises := risesOver(values[0], values[1:])
-	for _, b := range wrong {
+	for _, b := range measured {
 		if low := slices.Min(rises[:len(b.sides)]); b.scale < b.size && low > 0 || b.scale > b.size && low <= notable {
 			kept = append(kept, b)
 		}

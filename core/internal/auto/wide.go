@@ -1,8 +1,7 @@
 package auto
 
-import (
-	"math"
 
+import (
 	"asqn/core/internal/driver"
 	"asqn/core/internal/mechanism"
 	"asqn/core/internal/reason"
@@ -26,10 +25,10 @@ const (
 
 // The choice between tiny differences and wide ones on smooth paths.
 const (
-	// Noise is loud if two seeds' parabolas differ in shape by an angle of loudNoise.
-	loudNoise = 0.03
-	// That test takes testCalls, on a move of testedWidth of each variable's size.
-	testCalls, testedWidth = 6, 0.5
+	// With under leastTested calls, none are spent on it.
+	leastTested = 24
+	// In up to quicklyLearnt variables BFGS learns a narrow valley sooner than stencils take its shape.
+	quicklyLearnt = 8
 	// The averaging may take over after approachEffort calls a variable, if the rest covers fewestBatches.
 	// A batch takes two gradients or a round.
 	approachEffort, fewestBatches = 18, 12
@@ -66,7 +65,7 @@ func (m *method) avoidPerturbing(t search.Task) search.Outcome {
 // and line searches take too much of the budget unless the seeds agree.
 func (m *method) weighNoise(t search.Task) search.Outcome {
 	return t.Do(func() reason.Reason {
-		if m.run.IsShort() && m.run.Uses(mechanism.WideOnLoudPaths) && !m.suitsDescent(&t) {
+		if m.run.IsShort() && m.run.Uses(mechanism.WideOnLoudPaths) && !m.suitsDescent() {
 			return reason.LoudPaths
 		}
 		return reason.QuietPaths
@@ -84,28 +83,18 @@ func (m *method) searchUnderLoudNoise(t search.Task) search.Outcome {
 func (m *method) endApproach(int) {
 	run := m.run
 	affordable := run.Left() >= fewestBatches*max(2*(run.Dim()+1), run.Width())
-	if m.approaching && affordable && !run.Cautious() && run.Uses(mechanism.LateAveraging) && m.paths.CurveEvenly(run) {
+	if m.approaching && affordable && !run.Cautious() && run.Uses(mechanism.LateAveraging) && m.paths.Section(run, 1).Parabolic() {
 		driver.Stop(reason.Approached)
 	}
 }
 
-// suitsDescent reports whether two new seeds agree on a parabola through the start. A straight path says nothing of
-// the kinks that must lie ahead, and the descent gains nothing by it.
-func (m *method) suitsDescent(t *search.Task) bool {
-	if m.run.Left() < 4*testCalls {
+// suitsDescent reports whether two new seeds agree on a parabola through the start. If they do not, it still suits paths that
+// are parabolas, in few variables. A straight path says nothing of the kinks that must lie ahead.
+func (m *method) suitsDescent() bool {
+	run := m.run
+	if run.Left() < leastTested {
 		return true
 	}
-	move := make([]float64, m.run.Dim())
-	for j, v := range t.Start {
-		move[j] = t.Region.Inward(j, v, math.Copysign(testedWidth*m.run.Size(j), m.run.Random.Float64()-0.5)) - v
-	}
-	line := driver.At(t.Start, t.Region.Project(t.Start, 0.5, move), t.Region.Project(t.Start, 1, move))
-	v := m.run.Evaluate(driver.Diagnosis, line, m.run.Draw(2))
-	rise := func(k int) float64 { return v[4+k] - v[k] }
-	bend := func(k int) float64 { return 4 * (v[4+k] - 2*v[2+k] + v[k]) }
-	size := math.Hypot(math.Hypot(rise(0), rise(1)), math.Hypot(bend(0), bend(1)))
-	straight := min(math.Abs(bend(0)), math.Abs(bend(1))) <= 1e-9*size+8*t.Known.Paths.Noise
-	// Only the angle counts, since noise in proportion to the output leaves each seed's minimum where it is.
-	along, across := rise(0)*rise(1)+bend(0)*bend(1), rise(0)*bend(1)-rise(1)*bend(0)
-	return !straight && !(math.Atan2(math.Abs(across), along) > loudNoise)
+	section := m.paths.Section(run, 2)
+	return !section.Straight() && section.SeedsAgree() || run.Dim() <= quicklyLearnt && section.Parabolic()
 }

@@ -112,14 +112,6 @@ func (a Auditor) RoughNearby(n int) bool {
 	return a.Run.Left() > bisectionCalls && a.bisect(s, suspect(paths))
 }
 
-// leaps reports whether a new seed's path is neither convex nor concave on a random segment through X. That takes far
-// fewer calls than to prove a jump.
-func (a Auditor) leaps() bool {
-	s := a.randomSegment()
-	ends := a.tangents(s, a.Run.Draw(1), 0, 1)
-	return !(leap(ends[0][0], ends[1][0]) <= a.tolerance(s, ends[0][0], 1))
-}
-
 // JumpsBetween reports whether one seed's path jumps between two points.
 func (a Auditor) JumpsBetween(from, to []float64, seed int64) bool {
 	s := a.newSegment(from, to)

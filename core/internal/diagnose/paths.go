@@ -136,16 +136,6 @@ func (p *Paths) TurnedRagged(run *driver.Run, g *gradient.Estimate) bool {
 	return true
 }
 
-// CurveEvenly reports whether a new seed's path curves at the run's point, over too short a way to meet a kink,
-// and another's does not leap around it.
-func (p *Paths) CurveEvenly(run *driver.Run) bool {
-	const spacing, rounding = 1e-5, 256 * num.Epsilon
-	x := run.X()
-	v := run.Evaluate(driver.Diagnosis, append(driver.At(x), evenSteps(run, x, spacing, 2)...), run.Draw(1))
-	curves := math.Abs(v[0]-2*v[2]+v[1]) > rounding*vec.MaxAbs(v)+8*p.Noise
-	return curves && !Auditor{Run: run, Paths: p, Log: &AuditLog{}, X: x, Values: v}.leaps()
-}
-
 // differenceTable returns the differences of one seed over count steps in a random direction.
 func differenceTable(run *driver.Run, x []float64, seed int64, value, spacing float64, count int) (slope, noise float64) {
 	return differences(inOrder(value, run.Evaluate(driver.Diagnosis, evenSteps(run, x, spacing, count), []int64{seed})))

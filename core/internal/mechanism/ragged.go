@@ -12,7 +12,7 @@ var (
 var (
 	JumpRate         = define("stencil/jump rate", "presumes the noise of jumps that a narrow stencil has missed")
 	Simplices        = define("surface/simplices", "halves a stencil where common seeds cancel the even part of the noise")
-	InnerStencils    = define("surface/inner stencils", "halves every other radius, to tell cubic terms from slope")
+	PilotStencils    = define("surface/pilot stencils", "doubles every other radius on a few seeds, to see the cubic terms")
 	Shaping          = define("surface/shaping", "stretches the stencil until the mean rises equally all round")
 	Bend             = define("surface/bend", "fits the model in a power of the positive inputs, in which the mean is less lopsided")
 	BestPoint        = define("surface/best point", "moves to a stencil's own point if that clearly beats the step")

@@ -1,5 +1,6 @@
 package surface
 
+
 import (
 	"math"
 
@@ -19,6 +20,15 @@ func (s *surface) chooseDesign(underWay bool) {
 		!underWay && s.Run.Uses(mechanism.Simplices)
 	if sampler.Size = 2*d + 1; sampler.Simplex {
 		sampler.Size = d + 2
+	}
+}
+
+// choosePilot makes every other stencil a wide one on few seeds, once the search has arrived. Cubic terms
+// are too faint on the ellipsoid to be seen before they mislead, and there they are eight times as plain.
+func (s *surface) choosePilot(underWay bool) {
+	s.pilot = !s.pilot && !underWay && s.model.calls > pilotEffort*float64(s.Run.Dim()+1) && s.Run.Uses(mechanism.PilotStencils)
+	if s.pilot {
+		s.sampler.Seeds = max(2, int(pilotShare*float64(s.sampler.Seeds)))
 	}
 }
 

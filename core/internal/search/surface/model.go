@@ -35,7 +35,8 @@ type model struct {
 
 // refit reports whether the stencils gave a model.
 func (s *model) refit(e chart, computationalNoise float64, jumps *stencil.JumpRate) bool {
-	signal := s.designs[len(s.designs)-1].Signal()
+	last := s.designs[len(s.designs)-1]
+	signal := last.Signal() / max(math.Exp(2*(last.logRadius-e.logRadius)), 1) // As it would be on the ellipsoid.
 	centres := s.forget(e)
 	var data []regression.Observation
 	s.calls = 0
@@ -210,12 +211,6 @@ func (s *model) addSkews(m *mat.SymDense, weight float64) {
 		z[j] = 1
 		m.SetSym(j, j, m.At(j, j)+weight*math.Abs(s.cubic(z)))
 	}
-}
-
-// quartic is the size of the quartic term, less its standard error.
-func (s *model) quartic() float64 {
-	i := slices.Index(s.families, quarticTerm)
-	return math.Sqrt(max(num.Square(s.fit.Coefficients[i])-s.fit.Covariance(i, i), 0))
 }
 
 // coefficient is that of a family with one term.

@@ -32,11 +32,8 @@ func (s *surface) growth(p proposal, m move, axes [][]float64, faint bool) float
 // balancedGrowth goes half the way, in logarithms, to the largest radius at which no source of error is out of proportion.
 func (s *surface) balancedGrowth(p proposal, axes [][]float64) float64 {
 	m, d := &s.model, float64(s.Run.Dim())
-	rise, seeds, chart := p.rise(), float64(len(m.designs[len(m.designs)-1].Seeds)), s.chart()
-	skew := m.skew(axes) + quarticSkew*m.quartic()*rise + num.Square(priorSkew*rise*math.Exp(s.trust.logRadius))/d
-	for _, z := range axes {
-		skew += num.Square(bentSkew*s.bend*rise*chart.lean(z)) / float64(len(axes))
-	}
+	rise, seeds := p.rise(), float64(len(m.designs[len(m.designs)-1].Seeds))
+	skew := m.skew(axes) + num.Square(priorSkew*rise*math.Exp(s.trust.logRadius))/d
 	noiseGrowth := maxNoiseGrowth
 	if !p.curved {
 		noiseGrowth = flatNoiseGrowth
@@ -70,11 +67,6 @@ func (s *surface) levelness() float64 {
 // slopeVariance is what the noise leaves in a slope, after all the calls nearby.
 func (s *surface) slopeVariance() float64 {
 	return s.model.oddNoise * float64(2*s.Run.Dim()+1) / s.model.calls
-}
-
-// biasMatters reports whether cubic terms may be large enough to be worth the precision that an inner stencil loses.
-func (s *surface) biasMatters(p proposal) bool {
-	return p.rise() > innerRise*s.levelness()*math.Sqrt(s.slopeVariance())
 }
 
 // stretch changes the shape towards one on which the mean rises equally in all

@@ -11,7 +11,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"asqn/core/internal/linalg"
-	"asqn/core/internal/mechanism"
 	"asqn/core/internal/num"
 	"asqn/core/internal/reason"
 	"asqn/core/internal/search"
@@ -25,8 +24,8 @@ type surface struct {
 	sampler *stencil.Sampler
 	trust   ellipsoid
 	model   model
-	// inner is set if the next stencil lies inside the ellipsoid.
-	inner bool
+	// pilot is set if the next stencil lies beyond the ellipsoid.
+	pilot bool
 	// bend is that of the chart.
 	bend float64
 }
@@ -46,8 +45,8 @@ func (s *surface) loop() reason.Reason {
 	var beforeFlat ellipsoid
 	for vec.MaxAbs(s.trust.extent) > stencil.Narrowest {
 		axes, radius := s.directions(), 1.0
-		if s.inner {
-			radius = innerRadius
+		if s.pilot {
+			radius = pilotRadius
 		}
 		moved := s.trust.length(vec.Minus(s.Run.X(), s.sampler.Previous))
 		st := s.sampler.Sample(s.layOut(axes, radius))
@@ -58,7 +57,7 @@ func (s *surface) loop() reason.Reason {
 			if s.sampler.Flats == 0 {
 				beforeFlat = s.trust
 			}
-			s.trust, s.inner = beforeFlat, false
+			s.trust, s.pilot = beforeFlat, false
 			s.resize(nil, s.sampler.Scan())
 		default:
 			logRadius := s.trust.logRadius + math.Log(radius)
@@ -109,10 +108,10 @@ func (s *surface) iterate(st *stencil.Stencil, axes [][]float64) {
 	s.Run.Advance(m.x, stats.Mean(st.Centre)+m.rise, len(st.Seeds))
 	faint := !underWay && !p.curved && num.Square(p.noise) > s.model.misfit && s.model.noiseGrowth(&s.sampler.Jumps) < maxNoiseGrowth
 	s.resize(s.stretch(p), s.growth(p, m, axes, faint))
-	s.inner = !underWay && !s.inner && s.biasMatters(p) && s.Run.Uses(mechanism.InnerStencils)
 	s.chooseDesign(underWay)
 	s.rebend(p)
 	s.Known.Progress.Blind = faint && p.gain < 2*p.chance
 	s.sampler.NoteProgress(st, underWay, p.chance/2)
 	s.sampler.ChooseSeeds(underWay, p.gain > clearGain*p.noise, s.model.calls)
+	s.choosePilot(underWay)
 }

@@ -5,10 +5,8 @@ const (
 	// The first radius is the first width times d to the dimPower. At 0.5 each variable
 	// would move by a whole width, which leaves too much to the higher terms.
 	dimPower = 0.1
-	// innerRadius is that of every other stencil once the search has arrived, which tells cubic terms from slope.
-	innerRadius = 0.5
-	// Under level noise that waits until the rise to the ellipsoid is innerRise times the slope's standard error.
-	innerRise = 8.0
+	// A pilot has pilotRadius and pilotShare of the seeds. The first waits for pilotEffort calls a variable nearby.
+	pilotRadius, pilotShare, pilotEffort = 2.0, 0.2, 50.0
 	// stepReach is the longest step before a line search, in radii.
 	stepReach = 3.0
 	// A curvature is taken for at least leastCurvature of its standard error. Less lengthens steps in valleys, and stray ones.
@@ -24,12 +22,11 @@ const (
 const (
 	// The radius changes by a factor from narrow to widen in each iteration, unless a step calls for more.
 	narrow, widen = 0.7, 1.25
-	// The cubic terms' mean square should be skewTarget times the variance of the
-	// slope: just plain enough for the fit to remove.
-	skewTarget = 3.5
-	// Cubic terms are hard to measure, and so are also presumed: quarticSkew times the product of the
-	// quartic and the quadratic term, and priorSkew of the quadratic term per unit of radius.
-	quarticSkew, priorSkew = 0.5, 0.15
+	// The fitted cubic terms' mean square should be skewTarget times the variance of the slope.
+	// That is little, as the fit shrinks all that it cannot see plainly.
+	skewTarget = 0.02
+	// Lest it shrink them away, priorSkew of the quadratic term per unit of radius is added.
+	priorSkew = 0.007
 	// maxRise is the ratio of curvature to noise beyond which a wider stencil risks more than it gains.
 	maxRise = 30.0
 	// That ratio falls to 1 as the odd share of the noise goes from levelShare to slopeShare.
@@ -51,8 +48,6 @@ const (
 const (
 	// Each iteration goes bendRate of the way to the fitted bend, which is at most mostBend.
 	bendRate, mostBend = 0.6, 1.2
-	// No mean is exactly a power, so bentSkew of what the bend has taken out is presumed to be left.
-	bentSkew = 0.3
 	// A floor lies floorMargin of the ellipsoid's extent lower, so that a variable can reach it and leave it.
 	floorMargin = 0.2
 )

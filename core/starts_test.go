@@ -80,13 +80,13 @@ func TestABentValleyIsSeldomCalledSeveral(t *testing.T) {
 	bent := func(x []float64) float64 { return 10*num.Square(x[1]-x[0]*x[0]) + num.Square(1-x[0]) }
 	for name, f := range noisesOn(bent) {
 		several := 0
-		for seed := range uint64(40) {
+		for seed := range uint64(120) {
 			if len(solve(t, f, inUpperValley(), Settings{Starts: 5 * int(seed%2), Seed: seed}).Optima) > 1 {
 				several++
 			}
 		}
-		if several > 5 || several > 0 && name == "smooth" {
-			t.Errorf("%s: %d runs of 40 list several minima", name, several)
+		if several > 12 || several > 0 && name == "smooth" {
+			t.Errorf("%s: %d runs of 120 list several minima", name, several)
 		}
 	}
 }

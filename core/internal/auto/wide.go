@@ -2,6 +2,7 @@ package auto
 
 
 import (
+	"asqn/core/internal/diagnose"
 	"asqn/core/internal/driver"
 	"asqn/core/internal/mechanism"
 	"asqn/core/internal/reason"
@@ -18,7 +19,8 @@ const (
 	// Beyond alwaysFitted variables, a surface needs callsPerProduct calls for each of the d² entries of its curvature.
 	alwaysFitted, callsPerProduct = 12, 5
 	// From sweptEffort calls a variable, it pays to measure each variable's scale by probes of its own.
-	sweptEffort = 100
+	// On counts and jumps it does from quietEffort, as common seeds cancel the noise of all the other variables.
+	sweptEffort, quietEffort = 100, 30
 	// A perturbation takes time and memory linear in d, and a probe does not. Beyond maxPerturbed it is the last resort.
 	maxPerturbed = 4096
 )
@@ -44,10 +46,11 @@ func wideSearch(t search.Task, width float64) search.Outcome {
 	}
 	t.Known.MayPerturb = !t.Known.Obstructed && (d <= maxPerturbed || left < search.FewestGradients*d) &&
 		len(t.Region.Limits(t.Start)) == 0 && (d <= alwaysFitted || t.Run.Uses(mechanism.Perturbation))
+	quiet := t.Known.Paths.Texture != diagnose.Ragged && !t.Known.Loud && left >= quietEffort*d
 	switch fits := d <= maxFitted && left >= 2*(2*d+1); {
 	case fits && (d <= alwaysFitted || left >= callsPerProduct*d*d || !t.Known.MayPerturb):
 		return surface.Search(t)
-	case t.Known.MayPerturb && (fits || left < sweptEffort*d):
+	case t.Known.MayPerturb && !quiet && (fits || left < sweptEffort*d):
 		return perturbation.Search(t)
 	default:
 		return coordinate.Search(t)

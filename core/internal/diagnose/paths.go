@@ -105,7 +105,7 @@ func (p *Paths) ClassifyAfter(run *driver.Run, look Look) {
 		p.Texture, p.Noise = Smooth, 0
 		return
 	}
-	fine := noise
+	fine, unchanged := noise, slope == 0
 	slope, noise = table(coarseSpacing, coarseCount)
 	if fine > 0 && num.Finite(noise) {
 		noise = min(noise, max(fine, noise/10)) // Over the coarse spacing a smooth path has third differences too.
@@ -116,6 +116,8 @@ func (p *Paths) ClassifyAfter(run *driver.Run, look Look) {
 	case noise <= coarseNoise*slope:
 		// ν = 2√(ε/L), with L guessed as several times the slope over a whole size.
 		p.Texture, p.Noise, p.relativeStep = Smooth, noise, max(tinyStep, math.Sqrt(noise*coarseSpacing/slope)/2)
+	case unchanged:
+		p.Texture, p.Noise = Flat, 0 // A count of many events changes often, but not under the tiniest move.
 	default:
 		p.Texture, p.Noise = Ragged, max(noise, fine)
 	}

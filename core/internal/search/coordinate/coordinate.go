@@ -8,7 +8,6 @@ package coordinate
 
 import (
 	"math"
-	"slices"
 
 	"asqn/core/internal/driver"
 	"asqn/core/internal/mechanism"
@@ -38,6 +37,8 @@ const (
 	lineShare = 0.08
 	// Once the gain in sight is under noisyGain times what noise alone would show, perturbing all variables at once does better.
 	noisyGain = 10
+	// Where common seeds keep each variable's noise to itself, that waits until learningShare of the budget has measured their scales.
+	learningShare = 0.08
 )
 
 type sweeps struct {
@@ -96,7 +97,7 @@ func (s *sweeps) loop() reason.Reason {
 			for j, width := range s.Known.Widths {
 				s.Known.Widths[j] = min(width, s.sampler.WidthLimit(j))
 			}
-		case s.iterate(st) && s.Known.MayPerturb && !s.Run.Cautious() && s.Known.Annealing == 0:
+		case s.iterate(st) && s.Known.MayPerturb && !s.Run.Cautious() && s.Known.Annealing == 0 && s.knowsScales():
 			s.Known.Scales = s.scales()
 			for j, scale := range s.Known.Scales {
 				s.Known.Widths[j] = min(2*s.Known.Widths[j]/s.Run.Size(j), search.FirstStep*scale) * s.Run.Size(j)
@@ -220,27 +221,4 @@ func (s *sweeps) rewiden(j int, move float64, ahead, behind []float64) {
 		target = max(math.Cbrt(cubicLength*s.Run.Size(j)*noise/axis.firmCurvature()), math.Abs(move)/2, s.sampler.LeastWidth())
 	}
 	s.Known.Widths[j] = min(width*min(max(math.Sqrt(target/width), 0.6), 1.5), s.sampler.WidthLimit(j))
-}
-
-// scales gives the multiples of the variables' sizes over which the mean curves alike. A variable
-// differs from the median one only by as much as its curvature does beyond its error.
-func (s *sweeps) scales() []float64 {
-	const errors, longest = 2, 2
-	curvatures, stdErrors, noises := make([]float64, len(s.axes)), make([]float64, len(s.axes)), stats.Moments{}
-	for _, a := range s.axes {
-		noises.Add(a.noise())
-	}
-	for j, a := range s.axes {
-		if size := num.Square(s.Run.Size(j)); a.precision > 0 {
-			curvatures[j], stdErrors[j] = size*a.curvature/a.precision, size*math.Sqrt(max(a.noise(), noises.Mean)/a.precision)
-		}
-	}
-	median := func(v []float64) float64 { return slices.Sorted(slices.Values(v))[len(v)/2] }
-	usual, scales := max(median(curvatures), median(stdErrors)), vec.Filled(len(s.axes), 1)
-	for j, c := range curvatures {
-		if believed := min(max(usual, c-errors*stdErrors[j]), c+errors*stdErrors[j]); usual > 0 && stdErrors[j] > 0 {
-			scales[j] = min(math.Sqrt(usual/max(believed, stdErrors[j])), longest)
-		}
-	}
-	return scales
 }

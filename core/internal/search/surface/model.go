@@ -203,16 +203,6 @@ func (s *model) skew(axes [][]float64) float64 {
 	return sum / float64(len(axes))
 }
 
-// addSkews adds weight times the size of the cubic terms along each coordinate.
-func (s *model) addSkews(m *mat.SymDense, weight float64) {
-	d := m.SymmetricDim()
-	for j := range d {
-		z := make([]float64, d)
-		z[j] = 1
-		m.SetSym(j, j, m.At(j, j)+weight*math.Abs(s.cubic(z)))
-	}
-}
-
 // coefficient is that of a family with one term.
 func (s *model) coefficient(f family) float64 { return s.fit.Coefficients[slices.Index(s.families, f)] }
 

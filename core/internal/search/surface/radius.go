@@ -70,7 +70,7 @@ func (s *surface) slopeVariance() float64 {
 }
 
 // stretch changes the shape towards one on which the mean rises equally in all
-// directions, be it by curvature, by cubic terms or by a slope against a bound.
+// directions, be it by curvature or by a slope against a bound.
 func (s *surface) stretch(p proposal) *mat.SymDense {
 	if s.Run.Dim() == 1 || !s.Run.Uses(mechanism.Shaping) {
 		return nil
@@ -79,7 +79,6 @@ func (s *surface) stretch(p proposal) *mat.SymDense {
 	for i, l := range p.Active {
 		rises.SymRankOne(rises, p.Multipliers[i], linalg.Vector(l.Normal))
 	}
-	s.model.addSkews(rises, skewShape)
 	shape := linalg.SpectrumOf(rises)
 	for i, v := range shape.Values {
 		shape.Values[i] = math.Log(max(v, math.SmallestNonzeroFloat64))

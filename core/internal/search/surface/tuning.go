@@ -40,8 +40,6 @@ const (
 	stepToWidth = 0.8
 	// shapeRate is the power of its curvature by which an axis shrinks, by at most maxStretch; 0.5 would equalise them at once.
 	shapeRate, maxStretch = 0.2, 1.5
-	// skewShape is the weight of a cubic term beside the curvature, in setting the shape.
-	skewShape = 5.0
 )
 
 // The chart: its bend takes out the skew that variables share, and so allows a wider stencil.

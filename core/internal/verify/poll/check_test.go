@@ -103,3 +103,19 @@ func TestAJumpThatFewSeedsMeetIsRelieved(t *testing.T) {
 		t.Errorf("%d checks of 20 found the way up", relieved)
 	}
 }
+
+// Along the floor of this valley no one input can gain, and the start gives no hint of the way.
+func TestASharpSlantedValleyIsNoMinimum(t *testing.T) {
+	f := func(x []float64, seed int64) float64 {
+		return 3*math.Abs(x[0]-x[1]) + math.Abs(x[0]+x[1]-12) + testsim.RandomFor(seed).NormFloat64()
+	}
+	found := 0
+	for seed := range uint64(20) {
+		if finding, _ := checkAt(f, []float64{4, 0}, []float64{2, 2}, seed); finding.Better != nil {
+			found++
+		}
+	}
+	if found < 14 {
+		t.Errorf("%d checks of 20 found a better point", found)
+	}
+}

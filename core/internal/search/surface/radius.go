@@ -54,7 +54,7 @@ func (s *surface) balancedGrowth(p proposal, axes [][]float64) float64 {
 // slope, the noise grows with the radius, so that width adds bias and buys nothing.
 func (s *surface) riseLimit() float64 {
 	if s.Known.Loud {
-		return 1
+		return loudRise
 	}
 	return math.Pow(maxRise, s.levelness())
 }

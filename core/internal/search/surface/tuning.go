@@ -28,8 +28,9 @@ const (
 	// Lest it shrink them away, priorSkew of the quadratic term per unit of radius is added.
 	priorSkew = 0.007
 	// maxRise is the ratio of curvature to noise beyond which a wider stencil risks more than it gains.
-	maxRise = 30.0
-	// That ratio falls to 1 as the odd share of the noise goes from levelShare to slopeShare.
+	// On smooth paths, which may hide kinks, it is loudRise.
+	maxRise, loudRise = 30.0, 0.5
+	// The former falls to 1 as the odd share of the noise goes from levelShare to slopeShare.
 	levelShare, slopeShare = 0.55, 0.85
 	// Noise whose variance grows fourfold when the radius doubles makes width
 	// worthless. maxNoiseGrowth stops short of that.

@@ -31,6 +31,38 @@ func TestTextures(t *testing.T) {
 	}
 }
 
+func TestACountOfManyEventsIsNotRagged(t *testing.T) {
+	count := func(x []float64, seed int64) (sum float64) {
+		random := testsim.RandomFor(seed)
+		for range 1000 {
+			sum += math.Floor(x[0] + x[1] + random.Float64())
+		}
+		return sum
+	}
+	if _, paths, _ := classified(count); paths.Texture != Flat {
+		t.Errorf("texture %d, want %d", paths.Texture, Flat)
+	}
+}
+
+func TestASectionTellsParabolasFromKinksAndHills(t *testing.T) {
+	hills := func(x []float64, _ int64) float64 { return testsim.Bowl(x) + 3*math.Sin(9*x[0]) }
+	for name, c := range map[string]struct {
+		f           testsim.Func
+		least, most int
+	}{"a bowl": {testsim.TiltedBowl, 40, 40}, "kinks": {testsim.Kinked, 0, 0}, "hills": {hills, 0, 4}} {
+		run, paths, _ := classified(c.f)
+		parabolas := 0
+		for range 40 {
+			if paths.Section(run, 1).Parabolic() {
+				parabolas++
+			}
+		}
+		if parabolas < c.least || parabolas > c.most {
+			t.Errorf("%s: %d parabolas in 40 sections", name, parabolas)
+		}
+	}
+}
+
 func TestAuditsTellJumpsFromKinks(t *testing.T) {
 	for want, f := range map[bool]testsim.Func{true: testsim.Stepped, false: testsim.Kinked} {
 		run, paths, values := classified(f)

@@ -20,7 +20,7 @@ type Section struct {
 	run   *driver.Run
 	move  []float64
 	seeds []int64
-	// rises are from end to end, and bends the second differences over the middle.
+	// rises are from end to end, and bends the second derivatives, with the move as the unit.
 	middles, rises, bends []float64
 	noise                 float64
 }
@@ -35,7 +35,8 @@ func (p *Paths) Section(run *driver.Run, seeds int) *Section {
 	v := run.Evaluate(driver.Diagnosis, driver.At(x, s.at(0.5), s.at(1)), s.seeds)
 	for k := range seeds {
 		first, middle, last := v[k], v[seeds+k], v[2*seeds+k]
-		s.middles, s.rises, s.bends = append(s.middles, middle), append(s.rises, last-first), append(s.bends, 4*(last-2*middle+first))
+		s.middles = append(s.middles, middle)
+		s.rises, s.bends = append(s.rises, last-first), append(s.bends, 4*(last-2*middle+first))
 	}
 	return s
 }
@@ -52,7 +53,8 @@ func (s *Section) Straight() bool {
 	return false
 }
 
-// SeedsAgree compares the first two. Only the angle counts, since noise in proportion to the output leaves each seed's minimum where it is.
+// SeedsAgree compares the first two. Only the angle counts, since noise in proportion to the output leaves
+// each seed's minimum where it is.
 func (s *Section) SeedsAgree() bool {
 	along, across := s.rises[0]*s.rises[1]+s.bends[0]*s.bends[1], s.rises[0]*s.bends[1]-s.rises[1]*s.bends[0]
 	return !(math.Atan2(math.Abs(across), along) > agreeingAngle)

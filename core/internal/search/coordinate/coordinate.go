@@ -97,7 +97,7 @@ func (s *sweeps) loop() reason.Reason {
 			for j, width := range s.Known.Widths {
 				s.Known.Widths[j] = min(width, s.sampler.WidthLimit(j))
 			}
-		case s.iterate(st) && s.Known.MayPerturb && !s.Run.Cautious() && s.Known.Annealing == 0 && s.knowsScales():
+		case s.iterate(st) && s.Known.MayPerturb && !s.Run.Cautious() && s.Known.Annealing == 0 && s.knowsScales(st):
 			s.Known.Scales = s.scales()
 			for j, scale := range s.Known.Scales {
 				s.Known.Widths[j] = min(2*s.Known.Widths[j]/s.Run.Size(j), search.FirstStep*scale) * s.Run.Size(j)

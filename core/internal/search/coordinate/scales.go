@@ -7,16 +7,19 @@ import (
 	"asqn/core/internal/diagnose"
 	"asqn/core/internal/num"
 	"asqn/core/internal/stats"
+	"asqn/core/internal/stencil"
 	"asqn/core/internal/vec"
 )
 
 // longestScale is the most that a scale exceeds the median one, since a flat variable may only be on a plateau.
 const longestScale = 3
 
-// knowsScales reports whether the sweeps have had their time. Under noise that ignores the seed, more would add little.
-func (s *sweeps) knowsScales() bool {
+// knowsScales reports whether the sweeps have had their time, which under noise that ignores the seed would add little.
+// A variable that is too steep for its width has shown no curvature yet.
+func (s *sweeps) knowsScales(last *stencil.Stencil) bool {
 	spent := float64(s.Run.Spent())
-	return s.Known.Paths.Texture == diagnose.Ragged || spent > learningShare*(spent+float64(s.Run.Left()))
+	return (s.Known.Paths.Texture == diagnose.Ragged || spent > learningShare*(spent+float64(s.Run.Left()))) &&
+		!slices.ContainsFunc(last.Dropped, func(i int) bool { return s.axes[last.Points[i].Index].precision == 0 })
 }
 
 // scales gives the multiples of the variables' sizes over which the mean curves alike. The curvatures are drawn

@@ -134,7 +134,7 @@ func (m *method) diagnose(t *search.Task) reason.Reason {
 	if paths.Texture != diagnose.Smooth || run.Left() < search.FewestGradients*(run.Dim()+1) {
 		return reason.RoughPaths
 	}
-	paths.ClassifyAfter(run, look)
+	paths.Classify(run, look)
 	if paths.Texture != diagnose.Smooth {
 		paths.Noise = 0 // From now on the seeds' differences measure the noise.
 		return reason.RoughPaths

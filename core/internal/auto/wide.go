@@ -1,6 +1,5 @@
 package auto
 
-
 import (
 	"asqn/core/internal/diagnose"
 	"asqn/core/internal/driver"

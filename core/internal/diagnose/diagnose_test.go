@@ -15,7 +15,7 @@ func classified(f testsim.Func) (*driver.Run, *Paths, []float64) {
 	run, paths := testsim.NewRun(f, []float64{3.3, -2.1}, driver.Config{Budget: 10_000}), &Paths{}
 	seeds, values := run.FreshValues(driver.Diagnosis, run.X(), 1)
 	paths.FirstValue = values[0]
-	paths.Classify(run, seeds[0], values[0])
+	paths.Classify(run, Look{Seeds: seeds, Values: values})
 	return run, paths, values
 }
 
@@ -91,7 +91,7 @@ func TestAWideFirstLookLeavesNothingToAsk(t *testing.T) {
 		run.ScaleUnit(8)
 		look.Values[0] /= 8
 		before := run.Spent()
-		if paths.ClassifyAfter(run, look); paths.Texture != want || run.Spent() != before {
+		if paths.Classify(run, look); paths.Texture != want || run.Spent() != before {
 			t.Errorf("texture %d after %d more calls, want %d", paths.Texture, run.Spent()-before, want)
 		}
 	}
@@ -119,7 +119,7 @@ func TestBisectionFindsAJumpOfOneSeedInAnyNumberOfParts(t *testing.T) {
 			}
 			run, paths := testsim.NewRun(f, []float64{3}, driver.Config{Budget: 1000, Parallel: parallel}), &Paths{}
 			seeds, values := run.FreshValues(driver.Diagnosis, run.X(), 1)
-			paths.Classify(run, seeds[0], values[0])
+			paths.Classify(run, Look{Seeds: seeds, Values: values})
 			auditor := Auditor{Run: run, Paths: paths, Log: &AuditLog{}, X: run.X(), Values: values}
 			jumps := auditor.JumpsBetween([]float64{-0.5}, []float64{2.5}, seeds[0])
 			if jumps != (height > 0) || math.Abs(paths.Jump-height) > 0.1 {

@@ -76,14 +76,9 @@ func (p *Paths) Range(values []float64) float64 {
 	return math.Abs(p.FirstValue-here.Mean) + here.StdDev() + math.Abs(here.Mean)
 }
 
-// Classify finds the texture and the noise from a few evenly spaced values of one
-// seed, whose value at the current point is given.
-func (p *Paths) Classify(run *driver.Run, seed int64, value float64) {
-	p.ClassifyAfter(run, Look{Seeds: []int64{seed}, Values: []float64{value}})
-}
-
-// ClassifyAfter is Classify, with the values that a first look has already found.
-func (p *Paths) ClassifyAfter(run *driver.Run, look Look) {
+// Classify finds the texture and the noise from a few evenly spaced values of the look's first seed.
+// It asks only for those that the look has not already found.
+func (p *Paths) Classify(run *driver.Run, look Look) {
 	seed, value := look.Seeds[0], look.Values[0]
 	table := func(spacing float64, count int) (slope, noise float64) {
 		if known := look.tables[spacing]; known != nil {

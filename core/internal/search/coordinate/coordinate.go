@@ -37,7 +37,7 @@ const (
 	lineShare = 0.08
 	// Once the gain in sight is under noisyGain times what noise alone would show, perturbing all variables at once does better.
 	noisyGain = 10
-	// Where common seeds keep each variable's noise to itself, that waits until learningShare of the budget has measured their scales.
+	// Where common seeds keep each variable's noise to itself, the sweeps first measure scales for learningShare of the budget.
 	learningShare = 0.08
 )
 

@@ -3,6 +3,7 @@ package searchtest
 import (
 	"context"
 
+	"asqn/core/internal/diagnose"
 	"asqn/core/internal/driver"
 	"asqn/core/internal/region"
 	"asqn/core/internal/search"
@@ -36,7 +37,7 @@ func NewRig(ctx context.Context, f testsim.Func, start []float64, config driver.
 	r.Seeds, r.Values = run.FreshValues(driver.Diagnosis, run.X(), 1)
 	r.Task = search.Task{Run: run, Region: run.Region, Start: run.X()}
 	r.Known.Origin, r.Known.Paths.FirstValue = run.X(), r.Values[0]
-	r.Known.Paths.Classify(run, r.Seeds[0], r.Values[0])
+	r.Known.Paths.Classify(run, diagnose.Look{Seeds: r.Seeds, Values: r.Values})
 	r.calls, r.rounds = 0, 0
 	return r
 }

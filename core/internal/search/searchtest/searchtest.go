@@ -2,6 +2,7 @@
 package searchtest
 
 import (
+	"asqn/core/internal/diagnose"
 	"asqn/core/internal/driver"
 	"asqn/core/internal/search"
 	"asqn/core/internal/testsim"
@@ -14,7 +15,7 @@ func Task(f testsim.Func, d, budget int) (task search.Task, seeds []int64, value
 	seeds, values = run.FreshValues(driver.Diagnosis, run.X(), 1)
 	task = search.Task{Run: run, Region: run.Region, Start: run.X()}
 	task.Known.Origin, task.Known.Widths, task.Known.Paths.FirstValue = run.X(), vec.Filled(d, 1), values[0]
-	task.Known.Paths.Classify(run, seeds[0], values[0])
+	task.Known.Paths.Classify(run, diagnose.Look{Seeds: seeds, Values: values})
 	task.Known.Paths.Noise = 0
 	return task, seeds, values
 }

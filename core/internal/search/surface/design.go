@@ -1,6 +1,5 @@
 package surface
 
-
 import (
 	"math"
 

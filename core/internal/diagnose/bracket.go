@@ -62,7 +62,7 @@ func (b *bracket) advance(rises []float64, notable, fall float64) {
 	case b.steps < 0:
 		// Without a change here or a gain elsewhere, the start may just be right.
 		if max(high, fall) > notable {
-			// A parabola through the outer probes says where, between them and these, the rise has the size that matters.
+			// A parabola through the outer probes says where the rise has the size that matters.
 			b.scale = b.distance() * max(scaleStep*math.Sqrt(max(fall, notable)/b.outer), 2)
 		}
 	case b.steps == 0:

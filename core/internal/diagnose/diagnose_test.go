@@ -9,6 +9,7 @@ import (
 	"asqn/core/internal/driver"
 	"asqn/core/internal/gradient"
 	"asqn/core/internal/testsim"
+	"asqn/core/internal/vec"
 )
 
 func classified(f testsim.Func) (*driver.Run, *Paths, []float64) {
@@ -163,12 +164,7 @@ func TestARightScaleIsLeftAloneAtLittleCost(t *testing.T) {
 // The starts lie on both sides of the ratio at which a scale counts as wrong.
 func TestInputsThatActAlikeGetScalesAlike(t *testing.T) {
 	start := []float64{2, 30, 60, 120, 240, 480, 960}
-	f := func(x []float64, _ int64) (sum float64) {
-		for j, v := range x {
-			sum += (v - start[j] - 1) * (v - start[j] - 1)
-		}
-		return sum
-	}
+	f := func(x []float64, _ int64) float64 { return testsim.Bowl(vec.Minus(x, start)) }
 	run := testsim.NewRun(f, start, driver.Config{Budget: 1000, Seed: 1})
 	seeds, values := run.FreshValues(driver.Diagnosis, run.X(), 1)
 	scales := MeasureScales(run, seeds[0], values[0])

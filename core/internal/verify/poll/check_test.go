@@ -107,7 +107,7 @@ func TestAJumpThatFewSeedsMeetIsRelieved(t *testing.T) {
 // Along the floor of this valley no one input can gain, and the start gives no hint of the way.
 func TestASharpSlantedValleyIsNoMinimum(t *testing.T) {
 	f := func(x []float64, seed int64) float64 {
-		return 3*math.Abs(x[0]-x[1]) + math.Abs(x[0]+x[1]-12) + testsim.RandomFor(seed).NormFloat64()
+		return 3*math.Abs(x[0]-x[1]) + math.Abs(x[0]+x[1]-12) + testsim.Normal(seed)
 	}
 	found := 0
 	for seed := range uint64(20) {
